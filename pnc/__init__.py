@@ -1,0 +1,1 @@
+"""Complex linear physical-layer network coding over the Gaussian integers."""

@@ -1,0 +1,48 @@
+"""The three kinds of diagram."""
+
+from __future__ import annotations
+
+from numpy.typing import ArrayLike
+
+from .diagram import Diagram
+from .sites import MobiusSites, PowerSites, WeightedSites
+from .window import Window, as_polygon
+
+
+def voronoi(
+    points: ArrayLike,
+    weights: ArrayLike | None = None,
+    *,
+    clip: Window | None = None,
+    max_distance: float | None = None,
+) -> Diagram:
+    """The multiplicatively weighted diagram: x belongs to the site with the least ‖x − p‖ / w.
+
+    `clip` is (xmin, ymin, xmax, ymax) or a shapely (Multi)Polygon; sites outside it still compete.
+    Ground at a weighted distance above `max_distance` belongs to nobody.
+
+    >>> (arc,) = voronoi([(0, 0), (3, 0)], [2, 1]).edges
+    >>> arc.center, arc.radius
+    ((4.0, 0.0), 2.0)
+    """
+    return Diagram(WeightedSites(points, weights, max_distance), as_polygon(clip))
+
+
+def power_diagram(points: ArrayLike, weights: ArrayLike, *, clip: Window | None = None) -> Diagram:
+    """The power diagram: x belongs to the site with the least ‖x − p‖² − w.
+
+    >>> power_diagram([(0, 0), (2, 0)], [2, 0], clip=(0, 0, 2, 1)).areas
+    array([1.5, 0.5])
+    """
+    return Diagram(PowerSites(points, weights), as_polygon(clip))
+
+
+def mobius_diagram(forms: ArrayLike, *, clip: Window | None = None) -> Diagram:
+    """The diagram of rows (a, b, c, d), a ≥ 0: the least a(x² + y²) + bx + cy + d wins.
+
+    Integers below 2¹⁰⁶ in size stay exact.
+
+    >>> mobius_diagram([(1, 0, 0, 0), (0, 0, 0, 1)]).areas
+    array([3.14159265,        inf])
+    """
+    return Diagram(MobiusSites(forms), as_polygon(clip))

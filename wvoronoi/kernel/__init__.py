@@ -1,0 +1,1 @@
+"""Compiled code. Nothing here imports from the package above."""

@@ -1,0 +1,267 @@
+"""Checked input, and the form that each kind of site stands for."""
+
+from __future__ import annotations
+
+import copy
+import warnings
+from abc import ABC, abstractmethod
+from collections.abc import Iterable
+from numbers import Integral
+from typing import Self
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+from .forms import Forms, exact_product, inverse_square, lossless_scale
+from .kernel.records import FORM
+
+MAX_SITES = 20_000_000
+MAX_MAGNITUDE = 1e150
+MAX_WEIGHT_RATIO = 1e100
+MAX_INTEGER = 2**106
+
+Floats = NDArray[np.float64]
+
+
+class Sites(ABC):
+    """`points` and `weights` say where to draw each site and how large; NaN is nowhere."""
+
+    points: Floats
+    weights: Floats
+    present: NDArray[np.bool_]
+    _competing: NDArray[np.intp]
+
+    def __len__(self) -> int:
+        return len(self.points)
+
+    @abstractmethod
+    def forms(self) -> Forms: ...
+
+    @abstractmethod
+    def _distance(self, points: Floats, nearest: NDArray[np.intp]) -> Floats: ...
+
+    @abstractmethod
+    def _contest(self) -> tuple[Floats, Floats]:
+        """Each site's place, and the columns by which the least at one place takes it."""
+
+    def distance(self, points: ArrayLike, nearest: NDArray[np.intp]) -> Floats:
+        distance = self._distance(as_points(points), nearest)
+        return np.where(nearest < 0, np.inf, distance)[()]
+
+    def without(self, indices: int | Iterable[int]) -> Self:
+        removed = np.array(list(indices) if isinstance(indices, Iterable) else [indices])
+        if removed.size and removed.dtype.kind not in "iu":
+            raise ValueError(f"site indices must be integers, not {removed.dtype}")
+        outside = removed[(removed < 0) | (removed >= len(self))]
+        if outside.size:
+            raise ValueError(f"there is no site {outside[0]}: indices run from 0 to {len(self) - 1}")
+        fewer = copy.copy(self)
+        fewer.present = self.present.copy()
+        fewer.present[removed.astype(np.intp)] = False
+        if not fewer.present.any():
+            raise ValueError("no site would be left")
+        fewer._competing = fewer._winners()
+        return fewer
+
+    def _admit(self, present: NDArray[np.bool_]) -> None:
+        self.present = present
+        self._competing = self._winners()
+        if len(self._competing) < len(self):
+            idle = np.setdiff1d(np.arange(len(self)), self._competing, assume_unique=True)
+            rows = ", ".join(map(str, idle[:5])) + (", ..." if len(idle) > 5 else "")
+            warnings.warn(
+                f"{len(idle)} of {len(self)} sites get empty regions, as they have weight 0 or "
+                f"lose their place to another site (rows {rows})",
+                stacklevel=4,
+            )
+
+    def _winners(self) -> NDArray[np.intp]:
+        """The sites that are present, less all but the strongest and first at each place."""
+        place, weakness = self._contest()
+        rows = np.flatnonzero(self.present)
+        # Sorting one mixed column is far quicker than sorting rows, and clears most inputs.
+        mixed = (place * np.sqrt(np.arange(place.shape[1]) + 2) / 16).sum(axis=1)[rows]
+        ordered = np.sort(mixed)
+        shared = rows[np.isin(mixed, ordered[1:][ordered[1:] == ordered[:-1]])]
+        shared = shared[np.lexsort((*weakness[shared].T[::-1], *place[shared].T))]
+        losers = shared[1:][(place[shared[1:]] == place[shared[:-1]]).all(axis=1)]
+        return np.setdiff1d(rows, losers, assume_unique=True)
+
+
+class _PlacedSites(Sites):
+    def __init__(self, points: ArrayLike, weights: ArrayLike | None) -> None:
+        self.points = _table(points, 2, "points")
+        self.weights = np.ones(len(self)) if weights is None else _numbers(weights, "weights")
+        if self.weights.shape != (len(self),):
+            raise ValueError(
+                f"{len(self)} points need as many weights, not an array of shape "
+                f"{self.weights.shape}"
+            )
+        _require(np.isfinite(self.weights), self.weights, "the weight is not finite")
+        within = (np.abs(self.points) <= MAX_MAGNITUDE).all(axis=1)
+        _require(within, self.points, f"the point is not finite, or beyond ±{MAX_MAGNITUDE:g}")
+
+    def _contest(self) -> tuple[Floats, Floats]:
+        return self.points, -self.weights[:, None]
+
+    def _rows(self, count: int) -> tuple[NDArray[np.void], float]:
+        """Rows that begin with the competing sites' places, scaled to about 1, and that scale."""
+        points = self.points[self._competing]
+        scale = lossless_scale(points, max(np.ptp(column) for column in points.T))
+        rows = np.zeros(count, FORM)
+        rows["x"][: len(points)], rows["y"][: len(points)] = points.T * scale
+        return rows, scale
+
+
+class WeightedSites(_PlacedSites):
+    """‖x − p‖² / w², and with a limit on distance one constant form more, which is nobody's."""
+
+    def __init__(
+        self, points: ArrayLike, weights: ArrayLike | None, max_distance: float | None
+    ) -> None:
+        super().__init__(points, weights)
+        _require(self.weights >= 0, self.weights, "the weight is negative")
+        if not self.weights.any():
+            raise ValueError("every weight is 0")
+        _require(
+            (self.weights == 0) | (self.weights >= self.weights.max() / MAX_WEIGHT_RATIO),
+            self.weights,
+            f"the weight is over {MAX_WEIGHT_RATIO:g} times smaller than the largest",
+        )
+        limit = np.inf if max_distance is None else _numbers(max_distance, "max_distance")
+        if np.ndim(limit) or not limit > 0:
+            raise ValueError(f"max_distance must be a positive number, not {max_distance}")
+        self.max_distance = float(limit)
+        self._admit(self.weights > 0)
+
+    def forms(self) -> Forms:
+        weights = self.weights[self._competing]
+        count, limited = len(weights), self.max_distance < np.inf
+        rows, scale = self._rows(count + limited)
+        shift = -int(np.frexp(weights.max())[1])
+        sites = rows[:count]
+        sites["weight"] = np.ldexp(weights, shift)
+        sites["a"], sites["a_low"] = inverse_square(sites["weight"])
+        if limited:
+            with np.errstate(over="ignore"):
+                limit = np.ldexp(self.max_distance, np.frexp(scale)[1] - 1 - shift)
+            if not 1e-130 < limit < 1e130:
+                raise ValueError(
+                    f"max_distance {self.max_distance:g} is out of all proportion to the sites"
+                )
+            rows["d"][-1], rows["d_low"][-1] = exact_product(limit, limit)
+        owners = np.r_[self._competing, -1] if limited else self._competing
+        return Forms.ordered(rows, owners, len(self), scale)
+
+    def _distance(self, points: Floats, nearest: NDArray[np.intp]) -> Floats:
+        offset = points - self.points[nearest]
+        weights = np.where(nearest < 0, 1, self.weights[nearest])
+        return np.hypot(offset[..., 0], offset[..., 1]) / weights
+
+
+class PowerSites(_PlacedSites):
+    """‖x − p‖² − w."""
+
+    def __init__(self, points: ArrayLike, weights: ArrayLike) -> None:
+        super().__init__(points, weights)
+        self._admit(np.ones(len(self), bool))
+
+    def forms(self) -> Forms:
+        weights = self.weights[self._competing]
+        rows, scale = self._rows(len(weights))
+        with np.errstate(over="ignore"):
+            rows["a"], rows["d"] = 1, -weights * scale * scale
+        if (rows["d"] / scale / scale != -weights).any():
+            rows["x"], rows["y"] = self.points[self._competing].T
+            rows["d"], scale = -weights, 1.0
+        return Forms.ordered(rows, self._competing, len(self), scale)
+
+    def _distance(self, points: Floats, nearest: NDArray[np.intp]) -> Floats:
+        return ((points - self.points[nearest]) ** 2).sum(axis=-1) - self.weights[nearest]
+
+
+class MobiusSites(Sites):
+    """a(x² + y²) + bx + cy + d, each coefficient held as the exact sum of two doubles."""
+
+    def __init__(self, forms: ArrayLike) -> None:
+        self._high = _table(forms, 4, "forms")
+        _require(np.isfinite(self._high).all(axis=1), self._high, "the form is not finite")
+        _require(self._high[:, 0] >= 0, self._high, "a is negative")
+        self._low = np.zeros_like(self._high)
+        if (large := np.argwhere(np.abs(self._high) >= 2**53)).size:
+            given = np.array(forms, dtype=object)
+            for row, column in large:
+                if isinstance(number := given[row, column], Integral):
+                    if abs(int(number)) >= MAX_INTEGER:
+                        raise ValueError(f"row {row}: an integer is 2**106 or more in size")
+                    self._low[row, column] = int(number) - int(self._high[row, column])
+        a = np.where(self._high[:, 0] > 0, self._high[:, 0], np.nan)
+        with np.errstate(over="ignore"):
+            self.points, self.weights = self._high[:, 1:3] / a[:, None] / -2, a**-0.5
+        self._admit(np.ones(len(self), bool))
+
+    def forms(self) -> Forms:
+        high, low = self._high[self._competing], self._low[self._competing]
+        factor = lossless_scale(np.c_[high, low], high[:, 0].max())
+        rows = np.zeros(len(high), FORM)
+        for column, name in enumerate("abcd"):
+            rows[name], rows[f"{name}_low"] = high[:, column] * factor, low[:, column] * factor
+        return Forms.ordered(rows, self._competing, len(self), 1.0)
+
+    def _contest(self) -> tuple[Floats, Floats]:
+        return np.c_[self._high[:, :3], self._low[:, :3]], np.c_[self._high[:, 3], self._low[:, 3]]
+
+    def _distance(self, points: Floats, nearest: NDArray[np.intp]) -> Floats:
+        a, b, c, d = np.moveaxis(self._high[nearest], -1, 0)
+        x, y = np.moveaxis(points, -1, 0)
+        return (a * x + b) * x + (a * y + c) * y + d
+
+
+def as_points(points: ArrayLike) -> Floats:
+    """Query points as a finite array of shape (..., 2)."""
+    array = _numbers(points, "points")
+    if array.shape == (0,):
+        array = array.reshape(0, 2)
+    if array.shape[-1:] != (2,):
+        raise ValueError(f"points must have shape (..., 2), not {array.shape}")
+    rows = array.reshape(-1, 2)
+    within = (np.abs(rows) <= MAX_MAGNITUDE).all(axis=1)
+    _require(within, rows, f"the point is not finite, or beyond ±{MAX_MAGNITUDE:g}")
+    return array
+
+
+def _table(values: ArrayLike, columns: int, name: str) -> Floats:
+    if hasattr(values, "__len__") and len(values) > MAX_SITES:
+        raise ValueError(f"{len(values):,} sites are more than the limit of {MAX_SITES:,}")
+    table = _numbers(values, name)
+    if not table.size:
+        raise ValueError("there are no sites")
+    if table.ndim != 2 or table.shape[1] != columns:
+        raise ValueError(f"{name} must have shape (n, {columns}), not {table.shape}")
+    return table
+
+
+def _numbers(values: ArrayLike, name: str) -> Floats:
+    """A copy as doubles, so that later changes to the caller's array do not reach the diagram."""
+    try:
+        if np.iscomplexobj(values):
+            raise TypeError("they are complex")
+        return np.array(values, dtype=np.float64)
+    except (TypeError, ValueError, OverflowError) as error:
+        for row, value in enumerate(values if isinstance(values, list | tuple | np.ndarray) else ()):
+            if not _converts(value, np.shape(np.array(values[0], dtype=object))):  # type: ignore[index]
+                raise ValueError(f"row {row}: {name} must be real numbers, not {value!r}") from None
+        raise ValueError(f"{name} must be real numbers: {error}") from None
+
+
+def _converts(value: ArrayLike, shape: tuple[int, ...]) -> bool:
+    try:
+        return not np.iscomplexobj(value) and np.array(value, dtype=np.float64).shape == shape
+    except (TypeError, ValueError, OverflowError):
+        return False
+
+
+def _require(holds: NDArray[np.bool_], values: Floats, fault: str) -> None:
+    if not holds.all():
+        row = int(np.argmin(holds))
+        raise ValueError(f"row {row}: {fault}: {values[row].tolist()}")
