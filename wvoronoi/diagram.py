@@ -62,7 +62,7 @@ class Diagram:
         """
         from .regions import polygons
 
-        return polygons(self._within(window), tolerance)[: len(self._sites)]
+        return polygons(self._within(window), tolerance)
 
     def graph(self, contiguity: Literal["rook", "queen"] = "rook") -> nx.Graph:
         """The neighbours: a node per site, and edges with `length` and `contact`.
@@ -88,9 +88,11 @@ class Diagram:
 
     @cached_property
     def _skeleton(self) -> Skeleton:
+        if self._clip is None:
+            return self._plane
         from .clipping import clipped
 
-        return self._plane if self._clip is None else clipped(self._plane, self._clip)
+        return clipped(self._plane, self._clip, self._locator)
 
     @cached_property
     def _locator(self) -> Locator:
@@ -105,4 +107,4 @@ class Diagram:
         if window is None and self._clip is not None:
             return self._skeleton
         outline = default_window(self._sites.points) if window is None else as_polygon(window)
-        return clipped(self._plane, overlap(outline, self._clip))
+        return clipped(self._plane, overlap(outline, self._clip), self._locator)

@@ -32,7 +32,7 @@ class Forms:
 
 def lossless_scale(values: Floats, size: float) -> float:
     """The power of two that brings `size` near 1, or 1 if that would cost a value any bits."""
-    scale = 2.0 ** np.clip(-np.frexp(size)[1], -1000, 1000)
+    scale = 2.0 ** np.clip(-np.frexp(size)[1], -400, 400)
     with np.errstate(over="ignore"):
         return float(scale) if (values * scale / scale == values).all() else 1.0
 

@@ -1,0 +1,115 @@
+"""Small inputs that are built to be awkward. A seed names one."""
+
+import math
+import random
+
+import shapely
+from audit import Case
+
+
+def ties(rng):
+    span, weights = rng.choice((1, 2, 3, 6)), rng.choice(([1], [1, 2], [1, 2, 3, 4], [0, 1, 3]))
+    rows = [(*lattice_point(rng, span), rng.choice(weights)) for _ in range(rng.randint(1, 8))]
+    return Case("weighted", [*rows, (*lattice_point(rng, span), 1)])
+
+
+def tangencies(rng):
+    """Sites in line with the origin, all at weighted distance 1 from it."""
+    rays = rng.choice(([(1, 0), (-1, 0)], [(1, 0), (-1, 0), (0, 1)], [(3, 4), (-3, -4), (5, 0), (4, -3)]))
+    rows = []
+    for _ in range(rng.randint(2, 7)):
+        (x, y), reach = rng.choice(rays), rng.randint(1, 5)
+        rows.append((x * reach, y * reach, math.hypot(x, y) * reach))
+    rows += [(*lattice_point(rng, 4), rng.randint(1, 4)) for _ in range(rng.randint(0, 2))]
+    return Case("weighted", rows)
+
+
+def scattered(rng):
+    weight = rng.choice(
+        (
+            lambda: rng.uniform(1, 10),
+            lambda: 1 + rng.randint(0, 3) * 2**-52,
+            lambda: 1 + rng.random() * 1e-12,
+            lambda: 10.0 ** rng.choice((-6, 0, 6)),
+        )
+    )
+    turns = [k * math.tau / 8 for k in rng.sample(range(8), rng.randint(3, 8))]
+    points = rng.choice(
+        (
+            [(rng.uniform(-2, 2), rng.uniform(-2, 2)) for _ in turns],
+            [(math.cos(t), math.sin(t)) for t in turns],
+            [(t - 3, 0.1 * t) for t in turns],
+            [lattice_point(rng, 2) for _ in turns],
+        )
+    )
+    return Case("weighted", [(*point, weight()) for point in points])
+
+
+def powers(rng):
+    span = rng.choice((1, 2, 4))
+    return Case("power", [(*lattice_point(rng, span), rng.randint(-4, 4)) for _ in range(rng.randint(1, 8))])
+
+
+def forms(rng):
+    span = rng.choice((1, 2, 4))
+    rows = [(rng.randint(0, span), *lattice_point(rng, span), rng.randint(-span, span)) for _ in range(rng.randint(2, 6))]
+    for _ in range(rng.randint(0, 2)):  # three forms that share one curve
+        f, g = rng.sample(rows, 2)
+        rows.append(tuple((p + q) / 2 for p, q in zip(f, g, strict=True)))
+    rng.shuffle(rows)
+    return Case("mobius", rows)
+
+
+def lattice_point(rng, span):
+    return rng.randint(-span, span), rng.randint(-span, span)
+
+
+def clip(rng):
+    """Corners at halves, where the vertices and edges of lattice sites tend to be."""
+    while True:
+        corners = [(x / 2, y / 2) for x, y in (lattice_point(rng, 7) for _ in range(rng.randint(3, 6)))]
+        points = shapely.MultiPoint(corners)
+        holed = shapely.box(-4, -4, 3.5, 3.5).difference(points.convex_hull)
+        polygon = rng.choice((points.envelope, points.convex_hull, shapely.Polygon(corners), holed))
+        if polygon.geom_type == "Polygon" and polygon.is_valid and polygon.area:
+            polygon = shapely.orient_polygons(polygon)
+            return polygon.exterior.coords[:-1], [ring.coords[:-1] for ring in polygon.interiors]
+
+
+def nudged(rng, number):
+    if rng.random() < 0.7:
+        return number
+    return math.nextafter(number, rng.choice((-9e9, 9e9))) if number else rng.choice((0, 2**-60))
+
+
+def case(seed):
+    rng = random.Random(seed)
+    made = rng.choice((ties, ties, tangencies, scattered, powers, forms))(rng)
+    made.tolerance = rng.choice((1e-4, 1e-4, 1e-2, 0.3))
+    made.tile_sites = rng.choice((None, 1, 3))
+    if made.kind == "weighted" and rng.random() < 0.2:
+        made.max_distance = rng.choice((0.5, 1, 1, 2, 0.1))
+    if rng.random() < 0.3:
+        made.rows = [tuple(nudged(rng, number) for number in row) for row in made.rows]
+
+    scale, shift = 1, (0, 0)
+    if made.kind != "mobius" and rng.random() < 0.4:
+        scale = rng.choice((0.1, 0.3, 1e-100, 1e100, 2.0**-300, 10.0 ** rng.randint(-100, 100)))
+        shift = rng.choice(((0, 0), (512345.6, 5712345.7), (2**30, -(2**29))))
+
+    def moved(point):
+        return (point[0] + shift[0]) * scale, (point[1] + shift[1]) * scale
+
+    if made.kind != "mobius":
+        factor = scale * scale if made.kind == "power" else 1
+        made.rows = [(*moved(row), row[2] * factor) for row in made.rows]
+        made.max_distance = made.max_distance and made.max_distance * scale
+    while not (made.clip and is_valid(made)):
+        corners, holes = clip(rng)
+        made.clip, made.holes = [*map(moved, corners)], [[*map(moved, hole)] for hole in holes]
+    return made
+
+
+def is_valid(made):
+    polygon = shapely.Polygon(made.clip, made.holes)
+    return polygon.is_valid and polygon.exterior.is_ccw

@@ -1,0 +1,41 @@
+"""Areas by Green's theorem, along the true arcs."""
+
+from __future__ import annotations
+
+from typing import TYPE_CHECKING
+
+import numpy as np
+from numpy.typing import NDArray
+
+if TYPE_CHECKING:
+    from .skeleton import Skeleton
+
+
+def areas(skeleton: Skeleton) -> NDArray[np.float64]:
+    """One area per site, and last nobody's."""
+    curves, border, count = skeleton.curves, skeleton.border, skeleton.forms.count + 1
+    left, right = curves.sites.T % count
+    sites = np.concatenate((left, right, border[:, 0] % count))
+    start = np.concatenate((curves.start, curves.end, skeleton.places[border[:, 1]]))
+    end = np.concatenate((curves.end, curves.start, skeleton.places[border[:, 2]]))
+    # Measuring from a point of the region itself loses nothing to far-off coordinates.
+    origin = np.zeros(count, complex)
+    origin[sites] = start
+    with np.errstate(over="ignore", invalid="ignore"):
+        triangles = (np.conj(start - origin[sites]) * (end - start)).imag / 2
+        bulges = _bulge(curves.length, curves.curvature)
+        total = np.bincount(sites, triangles, count).astype(float)
+        total += np.bincount(left, bulges, count) - np.bincount(right, bulges, count)
+    if skeleton.outline is None:
+        total[curves.sites[np.isinf(curves.length)]] = np.inf
+        if not np.isinf(curves.length).any():
+            total[skeleton.forms.owners[0]] = np.inf
+    return np.maximum(np.nan_to_num(total, nan=np.inf, posinf=np.inf), 0)
+
+
+def _bulge(length: NDArray[np.float64], curvature: NDArray[np.float64]) -> NDArray[np.float64]:
+    """The area between an arc and its chord: r²(φ − sin φ)/2, by its series for a small turn φ."""
+    turn = length * curvature
+    square = turn * turn
+    series = turn / 6 * (1 - square / 20 * (1 - square / 42 * (1 - square / 72 * (1 - square / 110))))
+    return length * length / 2 * np.where(turn < 0.2, series, (turn - np.sin(turn)) / square)

@@ -1,0 +1,77 @@
+"""How the kernel is compiled, linked and cached.
+
+No compiled function allocates or holds the GIL: callers bring the arrays and the threads.
+"""
+
+import hashlib
+import logging
+from collections.abc import Callable
+from functools import cache
+from pathlib import Path
+from typing import Any, TypeAlias
+
+import llvmlite.binding
+import numba
+from numba import types
+
+from .pointers import PointerType
+from .records import FORM, POINT
+
+# What compiled code sees: mypy has no names for these.
+Array: TypeAlias = Any
+Pointer: TypeAlias = Any
+Record: TypeAlias = Any
+Compiled: TypeAlias = Callable[..., Any]
+
+POINT_RECORD, INT, FLOAT = numba.from_dtype(POINT), types.int64, types.float64
+FORMS, POINTS, HEAP = map(PointerType, (numba.from_dtype(FORM), POINT_RECORD, INT))
+
+_OPTIONS = {"error_model": "numpy", "_nrt": False}
+# numba's cache notices a change to a function's own file only, so names carry a digest of all.
+_SOURCES = b"".join(path.read_bytes() for path in sorted(Path(__file__).parent.glob("*.py")))
+_DIGEST = hashlib.sha256(_SOURCES).hexdigest()[:12]
+
+
+def inner(function: Compiled) -> Compiled:
+    """A function that is compiled into its callers."""
+    return numba.njit(no_cpython_wrapper=True, no_cfunc_wrapper=True, **_OPTIONS)(function)
+
+
+def entry(function: Compiled) -> Compiled:
+    """A function that Python calls."""
+    function.__qualname__ += f"_{_DIGEST}"
+    return numba.njit(nogil=True, no_cfunc_wrapper=True, cache=_can_cache(), **_OPTIONS)(function)
+
+
+def linked(signature: Any) -> Callable[[Compiled], Compiled]:
+    """A function that callers reach by name, so that numba does not compile it again for each."""
+
+    def link(function: Compiled) -> Compiled:
+        function.__qualname__ += f"_{_DIGEST}"
+        compiled = numba.cfunc(signature, cache=_can_cache(), **_OPTIONS)(function)
+        name = f"{function.__module__}.{function.__qualname__}"
+        llvmlite.binding.add_symbol(name, compiled.address)
+        _LINKED.append(compiled)
+        return types.ExternalFunction(name, signature)
+
+    return link
+
+
+_LINKED: list[Any] = []  # keeps the machine code alive
+
+
+@cache
+def _can_cache() -> bool:
+    """Whether numba has somewhere to keep compiled code; says so if there is a wait ahead."""
+    log = logging.getLogger("wvoronoi")
+    try:
+        folder = Path(numba.njit(cache=True)(inner).stats.cache_path)
+    except RuntimeError:
+        log.warning(
+            "wvoronoi is compiling its kernel, and has no folder to keep it in. "
+            "Set NUMBA_CACHE_DIR to a writable one to wait only once."
+        )
+        return False
+    if not any(folder.glob(f"*{_DIGEST}*")):
+        log.warning("wvoronoi is compiling its kernel. This takes up to half a minute, once.")
+    return True

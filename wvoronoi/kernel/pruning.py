@@ -1,0 +1,152 @@
+"""Which sites can win or tie somewhere in a box. Boxes may be infinite.
+
+A site is dropped only where one other, the box's champion, surely beats it on the whole box.
+Floating point decides this alone, since to keep a site is never wrong.
+"""
+
+import math
+
+from .jit import Array, Pointer, entry, inner
+from .pointers import pointer
+from .predicates import ERROR, local, shifted
+
+Box = tuple[float, float, float, float]  # xmin, ymin, xmax, ymax
+_SAMPLES = 12
+_FEW = 4
+
+
+@inner
+def _centre(forms: Pointer, site: int) -> tuple[float, float]:
+    form = forms[site]
+    if form.b == 0 and form.c == 0 and form.a > 0:
+        return form.x, form.y
+    return form.x - form.b / (2 * form.a), form.y - form.c / (2 * form.a)
+
+
+@inner
+def _is_in(forms: Pointer, site: int, box: Box) -> bool:
+    x, y = _centre(forms, site)
+    return (box[0] <= x) & (x < box[2]) & (box[1] <= y) & (y < box[3])
+
+
+@inner
+def _focus(forms: Pointer, sites: Pointer, count: int, box: Box) -> Box:
+    """The finite part of the box that is near most of the sites."""
+    x0, y0, x1, y1 = math.inf, math.inf, -math.inf, -math.inf
+    for at in range(count - 1, -1, -1 - count // _SAMPLES):
+        x, y = _centre(forms, sites[at])
+        if math.isfinite(x + y):
+            x0, y0, x1, y1 = min(x0, x), min(y0, y), max(x1, x), max(y1, y)
+    if x0 > x1:
+        x0 = y0 = x1 = y1 = 0.0
+    x, y = min(max((x0 + x1) / 2, box[0]), box[2]), min(max((y0 + y1) / 2, box[1]), box[3])
+    reach = 1.5 * max(x1 - x, x - x0, y1 - y, y - y0) or 1.0
+    x0, y0, x1, y1 = x - reach, y - reach, x + reach, y + reach
+    return (
+        x0 if box[0] < x0 - reach else box[0],
+        y0 if box[1] < y0 - reach else box[1],
+        x1 if box[2] > x1 + reach else box[2],
+        y1 if box[3] > y1 + reach else box[3],
+    )
+
+
+@inner
+def _halves(forms: Pointer, sites: Pointer, count: int, box: Box) -> tuple[Box, Box]:
+    """Cut off what lies beyond the focus, or else halve the longer side."""
+    x0, y0, x1, y1 = _focus(forms, sites, count, box)
+    across_x = x1 - x0 >= y1 - y0
+    # Off the middle, where symmetric inputs have their ties.
+    at = x0 + 0.4921875 * (x1 - x0) if across_x else y0 + 0.4921875 * (y1 - y0)
+    if x0 > box[0] or x1 < box[2]:
+        across_x, at = True, x0 if x0 > box[0] else x1
+    elif y0 > box[1] or y1 < box[3]:
+        across_x, at = False, y0 if y0 > box[1] else y1
+    if across_x:
+        return (box[0], box[1], at, box[3]), (at, box[1], box[2], box[3])
+    return (box[0], box[1], box[2], at), (box[0], at, box[2], box[3])
+
+
+@inner
+def _least(a: float, b: float, width: float) -> float:
+    """The least of at² + bt for t from 0 to `width`."""
+    if a > 0:
+        t = min(max(-0.5 * b / a, 0.0), width)
+        return (a * t + b) * t
+    if a == 0:
+        return 0.0 if b >= 0 else b * width
+    return min((a * width + b) * width, 0.0)
+
+
+@inner
+def _survivors(forms: Pointer, sites: Pointer, count: int, box: Box, out: Pointer) -> int:
+    x0, y0, x1, y1 = _focus(forms, sites, count, box)
+    x, y, spread = (x0 + x1) / 2, (y0 + y1) / 2, ((x1 - x0) ** 2 + (y1 - y0) ** 2) / 8
+    champion, best = sites[0], math.inf
+    for at in range(count):
+        score = shifted(forms[sites[at]], x, y)[2] + forms[sites[at]].a * spread
+        if score < best:
+            champion, best = sites[at], score
+
+    # A difference of forms is a sum of one parabola in x and one in y. Measure from a corner.
+    x, x_way = (box[0], 1.0) if box[0] == x0 else (box[2], -1.0)
+    y, y_way = (box[1], 1.0) if box[1] == y0 else (box[3], -1.0)
+    width, height = (box[2] - box[0]) * (1 + ERROR), (box[3] - box[1]) * (1 + ERROR)
+    kept = 0
+    for at in range(count):
+        h = local(forms[sites[at]], forms[champion], x, y)
+        a, slack = h.a - ERROR * h.size_a, ERROR * h.size_b
+        drop = _least(a, x_way * h.b - slack, width) + _least(a, y_way * h.c - slack, height)
+        out[kept] = sites[at]
+        kept += not h.d - ERROR * h.size_d + drop * (1 + ERROR) > 0
+    return kept
+
+
+@entry
+def split(forms: Array, sites: Array, box: Box, half: int, out: Array) -> tuple[Box, int, int]:
+    """One half of the box, how many of the sites stay in `out`, and how many lie in it."""
+    table = pointer(forms)
+    part = _halves(table, pointer(sites), len(sites), box)[half]
+    kept = _survivors(table, pointer(sites), len(sites), part, pointer(out))
+    inside = 0
+    for at in range(kept):
+        inside += _is_in(table, out[at], part)
+    return part, kept, inside
+
+
+@entry
+def tighten(forms: Array, box: Box, budget: float, lists: Array, stack: Array, keep: Array) -> None:
+    """Mark in `keep` the forms that survive in some small part of the box.
+
+    One champion is a poor judge of a large box, so this looks closer wherever a site from outside
+    is still in doubt, until `budget` tests are spent. `lists` needs room for that many and more.
+    """
+    table, count = pointer(forms), len(forms)
+    for site in range(count):
+        lists[site], keep[site] = site, _is_in(table, site, box)
+    depth, start = 0, 0
+    while True:
+        sites = pointer(lists[start:])
+        doubtful = 0
+        for at in range(count):
+            doubtful += not keep[sites[at]]
+        budget -= 2 * count
+        if doubtful and count > _FEW and budget > 0 and depth + 2 <= len(stack):
+            top, share = start + count, 0.0
+            for part in _halves(table, sites, count, box):
+                kept = _survivors(table, sites, count, part, pointer(lists[top:]))
+                node = stack[depth]
+                node[0], node[1], node[2], node[3], node[4], node[5] = *part, top, kept
+                node[6] = 0
+                for at in range(top, top + kept):
+                    node[6] += not keep[lists[at]]
+                depth, top, share = depth + 1, top + kept, share + node[6]
+            stack[depth - 1, 6] *= budget / (share + 1)
+            stack[depth - 2, 6] *= budget / (share + 1)
+        else:
+            for at in range(count):
+                keep[sites[at]] = True
+        if depth == 0:
+            return
+        depth -= 1
+        node = stack[depth]
+        box, start, count, budget = (node[0], node[1], node[2], node[3]), int(node[4]), int(node[5]), node[6]

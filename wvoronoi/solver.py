@@ -1,0 +1,141 @@
+"""From forms to the vertices and edges of the whole plane: solve each tile, then stitch."""
+
+from __future__ import annotations
+
+from typing import NamedTuple
+
+import numpy as np
+
+from . import tiles
+from .kernel import insertion, sorting
+from .kernel.bignum import new_heap
+from .kernel.cutting import LIVE_EDGE, TALLY
+from .kernel.harvest import harvest
+from .kernel.records import EDGE, ELSEWHERE, FORM, NO_END, POINT
+from .points import Records, ends_of, group_bounds, identify, is_circle, join, rank_along
+from .threads import spread
+from .tiles import Tile
+
+# What a tile may use per candidate. Beyond that some region has very many edges, and halving pays.
+_STEPS, _ROOM = 800, 32
+
+
+class Part(NamedTuple):
+    points: Records
+    edges: Records
+    halves: Records  # edges with an end ELSEWHERE
+
+
+def solve(forms: Records) -> tuple[Records, Records]:
+    """POINT and EDGE records."""
+    solved = spread(lambda tile: _parts(forms, tile), tiles.plan(forms))
+    parts = [part for some in solved for part in some]
+    offset = 0
+    for part in parts:
+        for edges in (part.edges, part.halves):
+            ends = ends_of(edges)
+            np.add(ends, offset, out=ends, where=ends >= 0)
+        offset += len(part.points)
+    points = join([part.points for part in parts])
+    stitched = _stitch(forms, points, join([part.halves for part in parts]))
+    return points, _dissolve(join([part.edges for part in parts] + [stitched]), len(points))
+
+
+def _parts(forms: Records, whole: Tile) -> list[Part]:
+    parts, pending = [], [(whole, 1.0)]
+    while pending:
+        tile, allowance = pending.pop()
+        if part := _solve_tile(forms, tile, allowance):
+            parts.append(part)
+            continue
+        # Where halving sheds no sites, the allowance grows until it suffices.
+        for half in tiles.halve(forms, tile):
+            stuck = len(half.candidates) > 0.9 * len(tile.candidates)
+            pending.append((half, allowance * (1.5 if stuck else 1)))
+    return parts
+
+
+def _solve_tile(all_forms: Records, tile: Tile, allowance: float) -> Part | None:
+    count = len(tile.candidates)
+    forms = np.zeros(count + 5, FORM)
+    all_forms.take(tile.candidates, out=forms[:count], mode="clip")
+    forms["b"][-4::2] = forms["c"][-3::2] = 1
+    forms["x"][-4::2], forms["y"][-3::2] = tile.box[::2], tile.box[1::2]
+
+    room = min(int(_ROOM * allowance * (count + 16)), 2**31 - 2)
+    heap, points, live = new_heap(), np.empty(room + 1, POINT), np.empty(room, LIVE_EDGE)
+    sites = np.full(count * len(insertion.SITE), insertion.NIL, np.int32).view(insertion.SITE)
+    cell, heirs, lists = (np.empty(room, d) for d in (LIVE_EDGE, insertion.HEIR, insertion.LISTS))
+    tally = np.zeros(1, TALLY)
+    tally["room"] = room
+    steps = _STEPS * allowance * count
+    if not insertion.insert_all(forms, heap, points, live, cell, sites, heirs, lists, tally, steps):
+        return None
+
+    live = live[: tally["edges"][0]]
+    edges, ends = np.empty(3 * len(live), EDGE), np.empty(2 * len(live), POINT)
+    edge_count, end_count = harvest(forms, heap, points, live, tile.box, edges, ends)
+    edges, ends = edges[:edge_count], ends[:end_count]
+    same = identify(forms, heap, ends)
+    is_first = same == np.arange(end_count)
+    vertices = ends.compress(is_first)
+    sorting.polish_all(forms, heap, vertices)
+
+    # The two entries at the end map ELSEWHERE and NO_END to themselves.
+    renumber = np.concatenate(((np.cumsum(is_first) - 1)[same], (ELSEWHERE, NO_END)))
+    columns = edges.view(np.int32).reshape(-1, 4)
+    columns[:, :2], columns[:, 2:] = tile.candidates[columns[:, :2]], renumber[columns[:, 2:]]
+    for name in "ijkl":
+        vertices[name] = tile.candidates[vertices[name]]
+    is_half = (edges["start"] == ELSEWHERE) | (edges["end"] == ELSEWHERE)
+    return Part(vertices, edges.compress(~is_half), edges.compress(is_half))
+
+
+def _stitch(forms: Records, points: Records, halves: Records) -> Records:
+    """Join each start to the next end along its curve."""
+    keys = halves["left"].astype(np.int64) << 32 | halves["right"]
+    order = np.argsort(keys)
+    halves, keys = halves.take(order), keys[order]
+    is_claim = halves["start"] == halves["end"]
+    has_ends = np.concatenate((keys[~is_claim], [-1]))
+    found = has_ends[np.searchsorted(has_ends[:-1], keys[is_claim])] == keys[is_claim]
+    endless = halves.compress(is_claim).compress(~found)
+    endless = endless.take(group_bounds(keys[is_claim][~found])[:-1])
+    ends_of(endless)[:] = NO_END
+
+    halves, bounds = halves.compress(~is_claim), group_bounds(has_ends[:-1])
+    first, last = bounds[:-1], bounds[1:] - 1
+    curves = halves.take(first)
+    curves["start"] = NO_END
+    members = np.maximum(halves["start"], halves["end"])
+    ranks = rank_along(forms, new_heap(), points, members, bounds, curves)
+    # Where one edge ends and the next starts, the end comes first.
+    order = np.argsort(2 * ranks + (halves["start"] >= 0), kind="stable")
+    halves, members = halves.take(order), members[order]
+    circle, is_start = is_circle(forms, curves), halves["start"] >= 0
+    following = np.roll(members, -1)
+    following[last] = np.where(circle, members[first], NO_END)
+    halves["end"] = np.where(is_start, following, members)
+    halves["start"] = np.where(is_start, members, NO_END)
+    is_start[first[~circle]] = True  # a line's first end closes a ray
+    return join([halves.compress(is_start), endless])
+
+
+def _dissolve(edges: Records, point_count: int) -> Records:
+    """Join the edges at points where only a site without ground there ties with the two."""
+    start, end = edges["start"], edges["end"]
+    degree = sum(np.bincount(ends + 1, minlength=point_count + 1) for ends in (start, end))
+    is_false = np.asarray(degree)[1:] == 2
+    if not is_false.any():
+        return edges
+    is_false = np.append(is_false, False)
+    leaving = {int(start[at]): at for at in np.flatnonzero(is_false[start])}
+    keep = np.ones(len(edges), bool)
+    for at in np.flatnonzero(is_false[end]):
+        while keep[at] and is_false[end[at]]:
+            following = leaving[int(end[at])]
+            if following == at:
+                start[at] = end[at] = NO_END
+            else:
+                end[at], keep[following] = end[following], False
+    return edges.compress(keep)
