@@ -5,6 +5,7 @@ from collections import Counter
 from contextlib import ExitStack
 from dataclasses import dataclass
 from fractions import Fraction
+from itertools import combinations
 from unittest.mock import patch
 
 import numpy as np
@@ -64,10 +65,20 @@ def assert_coverage(regions, polygon=None):
     drawn = regions[~shapely.is_empty(regions)]
     assert np.isin(shapely.get_type_id(drawn), (3, 6)).all(), "not a polygon"
     assert shapely.is_valid(drawn).all(), "invalid region"
-    assert shapely.coverage_is_valid(drawn), "invalid coverage"
+    if not shapely.coverage_is_valid(drawn):
+        # GEOS misjudges an outer edge that ends where a neighbour's hole touches its shell.
+        for edge in shapely.get_parts(shapely.coverage_invalid_edges(drawn)):
+            assert edge.is_empty or edge.intersects(ring_contacts(drawn)), "invalid coverage"
+        for first, second in combinations(drawn, 2):
+            assert first.relate_pattern(second, "F********"), "regions overlap"
     if polygon is not None:
         slack = 1e-12 * np.abs(polygon.bounds).max() * polygon.length
         assert abs(shapely.area(drawn).sum() - polygon.area) <= slack, "the regions miss the area"
+
+
+def ring_contacts(regions):
+    rings = (shapely.get_rings(part) for part in shapely.get_parts(regions))
+    return shapely.union_all([a & b for own in rings for a, b in combinations(own, 2)])
 
 
 def audit(case):
@@ -100,7 +111,8 @@ def audit(case):
     probes += [vertex for vertex in truth.vertices[:4] if np.abs(vertex).max() < 1e150]
     for (x, y), found in zip(probes, diagram.locate(probes), strict=True):
         owner = min(forms, key=lambda site: oracle.value(forms[site], x, y))
-        assert found == owner, "locate"
+        assert found == owner or case.rows[found][:2] == case.rows[owner][:2], "locate"
+        assert oracle.value(forms[found], x, y) == oracle.value(forms[owner], x, y), "locate"
     for x, y in probes[len(case.clip) :][:6]:
         point, owner = shapely.Point(x / unit, y / unit), diagram.locate((x, y))
         # A region that rounding cannot tell from a curve is lost, and may hold the probe.

@@ -148,6 +148,7 @@ def solve(forms, corners=()):
     sides = [
         whole((0, y0 - y1, x1 - x0, x0 * y1 - x1 * y0))
         for (x0, y0), (x1, y1) in zip(corners, corners[1:] + corners[:1], strict=True)
+        if (x0, y0) != (x1, y1)
     ]
     forms = {i: f for i, f in forms.items() if i == next(j for j in forms if forms[j] == f)}
     gap = {(i, j): minus(forms[i], forms[j]) for i in forms for j in forms if i != j}

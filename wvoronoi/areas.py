@@ -15,7 +15,7 @@ def areas(skeleton: Skeleton) -> NDArray[np.float64]:
     """One area per site, and last nobody's."""
     curves, border, count = skeleton.curves, skeleton.border, skeleton.forms.count + 1
     left, right = curves.sites.T % count
-    sites = np.concatenate((left, right, border[:, 0] % count))
+    sites = np.concatenate((left, right, skeleton.forms.owners[border[:, 0]] % count))
     start = np.concatenate((curves.start, curves.end, skeleton.places[border[:, 1]]))
     end = np.concatenate((curves.end, curves.start, skeleton.places[border[:, 2]]))
     # Measuring from a point of the region itself loses nothing to far-off coordinates.
@@ -29,7 +29,9 @@ def areas(skeleton: Skeleton) -> NDArray[np.float64]:
     if skeleton.outline is None:
         total[curves.sites[np.isinf(curves.length)]] = np.inf
         if not np.isinf(curves.length).any():
-            total[skeleton.forms.owners[0]] = np.inf
+            rows = skeleton.forms.rows
+            heaviest = np.flatnonzero(rows["a"] == rows["a"].min())
+            total[skeleton.forms.owners[heaviest[rows["a_low"][heaviest].argmin()]]] = np.inf
     return np.maximum(np.nan_to_num(total, nan=np.inf, posinf=np.inf), 0)
 
 

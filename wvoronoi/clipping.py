@@ -16,7 +16,8 @@ from .kernel import overlay, sorting
 from .kernel.bignum import new_heap
 from .kernel.records import EDGE, FORM, NO_END, POINT
 from .location import Locator
-from .points import Indices, Records, ends_of, group_bounds, identify, is_circle, join, plain, rank_along
+from .arrays import Indices, Records, distinct, ends_of, group_bounds, join
+from .points import identify, is_circle, plain, rank_along
 from .skeleton import Skeleton
 from .threads import in_slices
 
@@ -45,7 +46,7 @@ def clipped(plane: Skeleton, polygon: Polygon | MultiPolygon, locator: Locator) 
     edges = plane.edges.copy()
     _renumber(edges, len(on_outline) + np.arange(len(plane.points)))
     met_ends = ends_of(edges)[met].ravel()
-    involved = np.concatenate((on_outline, np.unique(met_ends[met_ends >= 0])))
+    involved = np.concatenate((on_outline, distinct(met_ends[met_ends >= 0])))
     same = np.arange(len(points))
     same[involved] = involved[identify(rows, heap, points.take(involved))]
     _renumber(edges, same)
@@ -56,7 +57,7 @@ def clipped(plane: Skeleton, polygon: Polygon | MultiPolygon, locator: Locator) 
     pieces = pieces.compress((ends_of(pieces) >= 0).all(axis=1) | is_circle(rows, pieces))
     pieces = pieces.compress(_inside(outline, points, pieces))
     sides = _split(rows, points, segments, meeting, nodes)
-    owners = locator.owners(rows, points.take(sides["start"]), sides)
+    owners = locator.holders(rows, points.take(sides["start"]), sides)
 
     used = np.zeros(len(points) + 1, bool)
     used[ends_of(pieces)] = used[ends_of(sides)] = True
@@ -86,7 +87,8 @@ def _outline(plane: Skeleton, polygon: Polygon | MultiPolygon) -> _Outline:
     segments["left"], segments["right"] = zero + 1 + 2 * np.arange(len(xy)), zero
     segments["start"], segments["end"] = np.arange(len(xy)), following
     low, high = np.minimum(xy, xy[following]), np.maximum(xy, xy[following])
-    return _Outline(join([plane.forms.rows, rows]), plain(xy), segments, box_tree([*low.T, *-high.T]))
+    tree = box_tree(lambda some: [*low[some].T, *-high[some].T], len(xy))
+    return _Outline(join([plane.forms.rows, rows]), plain(xy), segments, tree)
 
 
 def _contacts(outline: _Outline, points: Records, edges: Records) -> tuple[Records, Indices, Indices]:

@@ -7,34 +7,26 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import NDArray
 
-Floats = NDArray[np.float64]
+from .arrays import Floats
 
 
 @dataclass(frozen=True)
 class Forms:
-    rows: NDArray[np.void]  # FORM records, heaviest (least a) first
+    rows: NDArray[np.void]  # FORM records, near sites together
     owners: NDArray[np.intp]  # the input index of each row; -1 is nobody
     count: int  # of sites in the input
     scale: float  # the power of two that takes the input's coordinates to the kernel's
-
-    @classmethod
-    def ordered(
-        cls, rows: NDArray[np.void], owners: NDArray[np.intp], count: int, scale: float
-    ) -> Forms:
-        order = np.argsort(rows["a"])
-        a = rows["a"][order]
-        if (a[1:] == a[:-1]).any():
-            # Equals go in a fixed shuffle: inserting a row of sites in turn is quadratic.
-            shuffle = np.random.default_rng(0).permutation(len(rows))
-            order = shuffle[np.lexsort((rows["a_low"][shuffle], rows["a"][shuffle]))]
-        return cls(rows.take(order), owners[order], count, scale)
 
 
 def lossless_scale(values: Floats, size: float) -> float:
     """The power of two that brings `size` near 1, or 1 if that would cost a value any bits."""
     scale = 2.0 ** np.clip(-np.frexp(size)[1], -400, 400)
+    return float(scale) if is_lossless(values, scale) else 1.0
+
+
+def is_lossless(values: Floats, scale: float) -> bool:
     with np.errstate(over="ignore"):
-        return float(scale) if (values * scale / scale == values).all() else 1.0
+        return bool((values * scale / scale == values).all())
 
 
 def exact_sum(a: Floats, b: Floats) -> tuple[Floats, Floats]:
@@ -53,7 +45,6 @@ def exact_product(a: Floats, b: Floats) -> tuple[Floats, Floats]:
 
 def inverse_square(weights: Floats) -> tuple[Floats, Floats]:
     """1/w² as two doubles, so that it differs accurately between weights a hair apart."""
-    weights = np.ascontiguousarray(weights)
     square, square_low = exact_product(weights, weights)
     inverse = 1 / square
     one, one_low = exact_product(inverse, square)

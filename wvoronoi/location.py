@@ -5,13 +5,14 @@ from __future__ import annotations
 import numpy as np
 from numpy.typing import ArrayLike
 
+from .arrays import Floats, Indices, Records
 from .boxtree import box_tree, spatial_order
 from .forms import Forms
 from .kernel.bignum import new_heap
 from .kernel.nearest import nearest
 from .kernel.predicates import ERROR
 from .kernel.records import EDGE
-from .points import Indices, Records, plain
+from .points import plain
 from .sites import as_points
 from .threads import in_slices
 
@@ -20,20 +21,7 @@ class Locator:
     def __init__(self, forms: Forms) -> None:
         self._forms = forms
         self._priority = forms.owners % (forms.count + 1)  # nobody comes last
-        a, b, c, d = (np.ascontiguousarray(forms.rows[name]) for name in "abcd")
-        # Each form is a‖x − centre‖² + least; one with no centre could be least anywhere.
-        with np.errstate(all="ignore"):
-            u, v = -b / (2 * a), -c / (2 * a)
-            x, y = forms.rows["x"] + u, forms.rows["y"] + v
-            drop = np.where((b == 0) & (c == 0), 0, -(b * u + c * v) / 2)
-            least = d - drop - 2 * ERROR * (np.abs(d) + drop)
-            slack = np.where(drop == 0, 0, ERROR * (np.abs(x) + np.abs(y))) + 1e-300
-        placed = np.abs(x) + np.abs(y) < 1e300
-        x, y, slack = np.where(placed, x, 0), np.where(placed, y, 0), np.where(placed, slack, np.inf)
-        least = np.where(np.isfinite(least), least, -np.inf)
-        self._rows = spatial_order(x, y)
-        columns = x - slack, y - slack, -x - slack, -y - slack, a, least
-        self._tree = box_tree([column[self._rows] for column in columns])
+        self._tree = box_tree(lambda some: _bounds(forms.rows[some]), len(forms.rows))
 
     def nearest(self, points: ArrayLike) -> Indices:
         xy = as_points(points)
@@ -41,11 +29,12 @@ class Locator:
         found = np.empty(len(flat), np.intp)
         if len(flat):
             order = spatial_order(*flat.T)
-            found[order] = self.owners(self._forms.rows, plain(flat[order]), np.empty(0, EDGE))
+            rows = self.holders(self._forms.rows, plain(flat[order]), np.empty(0, EDGE))
+            found[order] = self._forms.owners[rows]
         return found.reshape(xy.shape[:-1])[()]
 
-    def owners(self, rows: Records, points: Records, curves: Records) -> Indices:
-        """Who holds each point; given curves through them, who holds the ground just to the left.
+    def holders(self, rows: Records, points: Records, curves: Records) -> Indices:
+        """The row that holds each point; given curves through them, the ground just to the left.
 
         `rows` are the diagram's forms, followed by any that the points and curves refer to.
         """
@@ -53,8 +42,21 @@ class Locator:
 
         def fill(some: slice) -> None:
             stack = np.empty(64, np.intp)
-            tree = self._tree, self._rows, self._priority
+            tree = self._tree, self._priority
             nearest(rows, new_heap(), *tree, points[some], curves[some], stack, found[some])
 
         in_slices(fill, len(points))
-        return self._forms.owners[found]
+        return found
+
+
+def _bounds(rows: Records) -> list[Floats]:
+    """Each form is a‖x − centre‖² + least. These are a box round the centre, a, and the least."""
+    a, b, c, d = (rows[name] for name in "abcd")
+    with np.errstate(all="ignore"):
+        u, v = -b / (2 * a), -c / (2 * a)
+        x, y = rows["x"] + u, rows["y"] + v
+        drop = np.where((b == 0) & (c == 0), 0, -(b * u + c * v) / 2)
+        least = d - drop - 2 * ERROR * (np.abs(d) + drop) - 1e-300
+        slack = ERROR * (np.abs(x) + np.abs(y)) * ((b != 0) | (c != 0)) + 1e-300
+        box = [np.fmax(side - slack, -np.inf) for side in (x, y, -x, -y)]
+    return [*box, a, np.fmax(least, -np.inf)]

@@ -5,11 +5,10 @@ from __future__ import annotations
 import numpy as np
 from numpy.typing import NDArray
 
+from .arrays import Indices, Records
 from .kernel import sorting
 from .kernel.records import EDGE, NO_END, POINT
 
-Records = NDArray[np.void]
-Indices = NDArray[np.intp]
 Heap = NDArray[np.int64]
 
 # Sorting along a slant keeps the vertices of a grid's column apart.
@@ -20,16 +19,6 @@ def plain(xy: NDArray[np.float64]) -> Records:
     points = np.zeros(len(xy), POINT)
     points["x"], points["y"] = xy.T
     return points
-
-
-def join(arrays: list[Records]) -> Records:
-    """np.concatenate, which is slow on records unless it sees them as bytes."""
-    return np.concatenate([array.view(np.uint8) for array in arrays]).view(arrays[0].dtype)
-
-
-def ends_of(edges: Records) -> NDArray[np.int32]:
-    """A view of the edges' (start, end)."""
-    return edges.view(np.int32).reshape(-1, 4)[:, 2:]
 
 
 def identify(forms: Records, heap: Heap, points: Records) -> Indices:
@@ -65,11 +54,6 @@ def rank_along(
 def is_circle(forms: Records, edges: Records) -> NDArray[np.bool_]:
     a, low, left, right = forms["a"], forms["a_low"], edges["left"], edges["right"]
     return (a[left] != a[right]) | (low[left] != low[right])
-
-
-def group_bounds(keys: NDArray[np.integer]) -> Indices:
-    """Where each run of equal keys begins, and then where the last ends."""
-    return np.flatnonzero(np.concatenate(([True], keys[1:] != keys[:-1], [True])))[: len(keys) + 1]
 
 
 def _rank(

@@ -8,9 +8,9 @@ import numpy as np
 import shapely
 from numpy.typing import NDArray
 
+from .arrays import Indices, join
 from .chords import Chords
 from .kernel import rings as tracing
-from .points import Indices, join
 from .skeleton import Skeleton
 
 Geometries = NDArray[np.object_]
@@ -18,31 +18,31 @@ Geometries = NDArray[np.object_]
 DEFAULT_TOLERANCE = 1e-4  # of the outline's diagonal
 # What rounding cannot tell apart, as a share of the largest coordinate. The next is tried only if
 # nodes crowd so awkwardly at the scale of one that the polygons near them come out invalid.
-_BLURS = [2.0**power for power in range(-46, -19, 2)]
+_BLURS = [2.0**power for power in range(-46, -33, 2)]
 
 
 def polygons(skeleton: Skeleton, tolerance: float | None) -> Geometries:
     if tolerance is not None and not 0 < tolerance < math.inf:
         raise ValueError(f"tolerance must be a positive number, not {tolerance}")
-    count = skeleton.forms.count
+    regions = np.full(skeleton.forms.count + 1, shapely.Polygon())  # the last is nobody's
     if not len(skeleton.border):
-        return np.full(count, shapely.Polygon())
+        return regions[:-1]
     x0, y0, x1, y1 = bounds = shapely.bounds(skeleton.outline)
     tolerance = tolerance or DEFAULT_TOLERANCE * math.hypot(x1 - x0, y1 - y0)
     for share in _BLURS:
-        blur = share * np.abs(bounds).max()
-        chords = Chords.sample(skeleton, tolerance, blur)
-        regions = _assemble(chords, count) if chords.untangle(blur) else None
-        if regions is not None and _is_sound(regions, chords):
-            return regions
+        chords = Chords.sample(skeleton, tolerance, share * np.abs(bounds).max())
+        by_row = _assemble(chords, len(skeleton.forms.owners)) if chords.untangle() else None
+        if by_row is not None and _is_sound(by_row, chords):
+            regions[skeleton.forms.owners] = by_row
+            return regions[:-1]
     raise ValueError("the window is too small beside its coordinates for polygons of doubles")
 
 
 def _is_sound(regions: Geometries, chords: Chords) -> bool:
+    """Valid polygons whose sides cancel but for the outline can neither overlap nor leave gaps."""
     mended = join(chords.mended)
     sites = np.union1d(mended["left"], mended["right"])
-    checked = regions[sites[sites >= 0]]
-    return bool(shapely.is_valid(checked).all() and shapely.coverage_is_valid(checked))
+    return bool(shapely.is_valid(regions[sites[sites >= 0]]).all())
 
 
 def _assemble(chords: Chords, count: int) -> Geometries | None:

@@ -12,15 +12,16 @@ from typing import Self
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from .forms import Forms, exact_product, inverse_square, lossless_scale
+from .arrays import Floats, Indices
+from .boxtree import spatial_order
+from .forms import Forms, exact_product, inverse_square, is_lossless, lossless_scale
 from .kernel.records import FORM
+from .threads import in_slices
 
 MAX_SITES = 20_000_000
 MAX_MAGNITUDE = 1e150
 MAX_WEIGHT_RATIO = 1e100
 MAX_INTEGER = 2**106
-
-Floats = NDArray[np.float64]
 
 
 class Sites(ABC):
@@ -75,6 +76,11 @@ class Sites(ABC):
                 stacklevel=4,
             )
 
+    def _order(self) -> Indices:
+        """The competing sites, near ones together, which spares the kernel most cache misses."""
+        x, y = np.nan_to_num(self.points[self._competing].T, posinf=0, neginf=0) / 4
+        return self._competing[spatial_order(x, y)]
+
     def _winners(self) -> NDArray[np.intp]:
         """The sites that are present, less all but the strongest and first at each place."""
         place, weakness = self._contest()
@@ -104,13 +110,8 @@ class _PlacedSites(Sites):
     def _contest(self) -> tuple[Floats, Floats]:
         return self.points, -self.weights[:, None]
 
-    def _rows(self, count: int) -> tuple[NDArray[np.void], float]:
-        """Rows that begin with the competing sites' places, scaled to about 1, and that scale."""
-        points = self.points[self._competing]
-        scale = lossless_scale(points, max(np.ptp(column) for column in points.T))
-        rows = np.zeros(count, FORM)
-        rows["x"][: len(points)], rows["y"][: len(points)] = points.T * scale
-        return rows, scale
+    def _scale(self) -> float:
+        return lossless_scale(self.points, max(np.ptp(column) for column in self.points.T))
 
 
 class WeightedSites(_PlacedSites):
@@ -135,13 +136,16 @@ class WeightedSites(_PlacedSites):
         self._admit(self.weights > 0)
 
     def forms(self) -> Forms:
-        weights = self.weights[self._competing]
-        count, limited = len(weights), self.max_distance < np.inf
-        rows, scale = self._rows(count + limited)
-        shift = -int(np.frexp(weights.max())[1])
-        sites = rows[:count]
-        sites["weight"] = np.ldexp(weights, shift)
-        sites["a"], sites["a_low"] = inverse_square(sites["weight"])
+        order, scale, limited = self._order(), self._scale(), self.max_distance < np.inf
+        rows = np.zeros(len(order) + limited, FORM)
+        shift = -int(np.frexp(self.weights.max())[1])
+
+        def fill(some: slice) -> None:
+            part, weights = rows[: len(order)][some], np.ldexp(self.weights[order[some]], shift)
+            part["x"], part["y"] = self.points.take(order[some], axis=0).T * scale
+            part["weight"], (part["a"], part["a_low"]) = weights, inverse_square(weights)
+
+        in_slices(fill, len(order))
         if limited:
             with np.errstate(over="ignore"):
                 limit = np.ldexp(self.max_distance, np.frexp(scale)[1] - 1 - shift)
@@ -150,8 +154,7 @@ class WeightedSites(_PlacedSites):
                     f"max_distance {self.max_distance:g} is out of all proportion to the sites"
                 )
             rows["d"][-1], rows["d_low"][-1] = exact_product(limit, limit)
-        owners = np.r_[self._competing, -1] if limited else self._competing
-        return Forms.ordered(rows, owners, len(self), scale)
+        return Forms(rows, np.r_[order, -1] if limited else order, len(self), scale)
 
     def _distance(self, points: Floats, nearest: NDArray[np.intp]) -> Floats:
         offset = points - self.points[nearest]
@@ -167,14 +170,13 @@ class PowerSites(_PlacedSites):
         self._admit(np.ones(len(self), bool))
 
     def forms(self) -> Forms:
-        weights = self.weights[self._competing]
-        rows, scale = self._rows(len(weights))
-        with np.errstate(over="ignore"):
-            rows["a"], rows["d"] = 1, -weights * scale * scale
-        if (rows["d"] / scale / scale != -weights).any():
-            rows["x"], rows["y"] = self.points[self._competing].T
-            rows["d"], scale = -weights, 1.0
-        return Forms.ordered(rows, self._competing, len(self), scale)
+        order, scale = self._order(), self._scale()
+        if not is_lossless(self.weights, scale * scale):
+            scale = 1.0
+        rows = np.zeros(len(order), FORM)
+        rows["x"], rows["y"] = self.points[order].T * scale
+        rows["a"], rows["d"] = 1, -self.weights[order] * (scale * scale)
+        return Forms(rows, order, len(self), scale)
 
     def _distance(self, points: Floats, nearest: NDArray[np.intp]) -> Floats:
         return ((points - self.points[nearest]) ** 2).sum(axis=-1) - self.weights[nearest]
@@ -201,12 +203,13 @@ class MobiusSites(Sites):
         self._admit(np.ones(len(self), bool))
 
     def forms(self) -> Forms:
-        high, low = self._high[self._competing], self._low[self._competing]
+        order = self._order()
+        high, low = self._high[order], self._low[order]
         factor = lossless_scale(np.c_[high, low], high[:, 0].max())
         rows = np.zeros(len(high), FORM)
         for column, name in enumerate("abcd"):
             rows[name], rows[f"{name}_low"] = high[:, column] * factor, low[:, column] * factor
-        return Forms.ordered(rows, self._competing, len(self), 1.0)
+        return Forms(rows, order, len(self), 1.0)
 
     def _contest(self) -> tuple[Floats, Floats]:
         return np.c_[self._high[:, :3], self._low[:, :3]], np.c_[self._high[:, 3], self._low[:, 3]]

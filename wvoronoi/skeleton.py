@@ -14,7 +14,7 @@ from .forms import Forms
 from .kernel.bignum import new_heap
 from .kernel.records import POINT
 from .kernel.shapes import measure
-from .points import Indices, Records
+from .arrays import Indices, Records, distinct
 from .solver import solve
 from .threads import in_slices
 
@@ -27,7 +27,7 @@ class Skeleton:
     forms: Forms
     points: Records
     edges: Records
-    # With a clip: the polygon, and its straight pieces as rows (site on the left, start, end).
+    # With a clip: the polygon, and its straight pieces as rows (form on the left, start, end).
     outline: Polygon | MultiPolygon | None = None
     border: Indices = field(default_factory=lambda: np.empty((0, 3), np.intp))
 
@@ -70,9 +70,9 @@ class Skeleton:
         ends = np.column_stack((self.edges["start"], self.edges["end"])).astype(np.intp)
         width = self.forms.count + 1
         on_edges = ends[:, :, None] * width + self.sites[:, None, :] + 1
-        on_border = self.border[:, 1:] * width + self.border[:, :1] + 1
-        keys = np.sort(np.concatenate((on_edges[ends >= 0].ravel(), on_border.ravel())))
-        points, sites = np.divmod(keys[np.diff(keys, prepend=-1) != 0], width)
+        on_border = self.border[:, 1:] * width + self.forms.owners[self.border[:, :1]] + 1
+        keys = distinct(np.concatenate((on_edges[ends >= 0].ravel(), on_border.ravel())))
+        points, sites = np.divmod(keys, width)
         return points, sites - 1
 
 

@@ -5,6 +5,7 @@ from __future__ import annotations
 from typing import NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 
 from . import tiles
 from .kernel import insertion, sorting
@@ -12,7 +13,8 @@ from .kernel.bignum import new_heap
 from .kernel.cutting import LIVE_EDGE, TALLY
 from .kernel.harvest import harvest
 from .kernel.records import EDGE, ELSEWHERE, FORM, NO_END, POINT
-from .points import Records, ends_of, group_bounds, identify, is_circle, join, rank_along
+from .arrays import Records, ends_of, group_bounds, join
+from .points import identify, is_circle, rank_along
 from .threads import spread
 from .tiles import Tile
 
@@ -55,10 +57,21 @@ def _parts(forms: Records, whole: Tile) -> list[Part]:
     return parts
 
 
+def _heaviest_first(forms: Records, rows: NDArray[np.int32]) -> NDArray[np.int32]:
+    """Equals go in a fixed shuffle, since inserting a line of sites in turn is quadratic."""
+    shuffle = rows.astype(np.uint64)
+    for _ in range(2):
+        shuffle *= np.uint64(0x9E3779B97F4A7C15)
+        shuffle ^= shuffle >> np.uint64(32)
+    rows = rows[np.argsort(shuffle)]
+    return rows[np.lexsort((forms["a_low"][rows], forms["a"][rows]))]
+
+
 def _solve_tile(all_forms: Records, tile: Tile, allowance: float) -> Part | None:
-    count = len(tile.candidates)
+    rows = _heaviest_first(all_forms, tile.candidates)
+    count = len(rows)
     forms = np.zeros(count + 5, FORM)
-    all_forms.take(tile.candidates, out=forms[:count], mode="clip")
+    all_forms.take(rows, out=forms[:count], mode="clip")
     forms["b"][-4::2] = forms["c"][-3::2] = 1
     forms["x"][-4::2], forms["y"][-3::2] = tile.box[::2], tile.box[1::2]
 
@@ -84,9 +97,9 @@ def _solve_tile(all_forms: Records, tile: Tile, allowance: float) -> Part | None
     # The two entries at the end map ELSEWHERE and NO_END to themselves.
     renumber = np.concatenate(((np.cumsum(is_first) - 1)[same], (ELSEWHERE, NO_END)))
     columns = edges.view(np.int32).reshape(-1, 4)
-    columns[:, :2], columns[:, 2:] = tile.candidates[columns[:, :2]], renumber[columns[:, 2:]]
+    columns[:, :2], columns[:, 2:] = rows[columns[:, :2]], renumber[columns[:, 2:]]
     for name in "ijkl":
-        vertices[name] = tile.candidates[vertices[name]]
+        vertices[name] = rows[vertices[name]]
     is_half = (edges["start"] == ELSEWHERE) | (edges["end"] == ELSEWHERE)
     return Part(vertices, edges.compress(~is_half), edges.compress(is_half))
 

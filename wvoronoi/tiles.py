@@ -8,6 +8,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
+from .arrays import distinct
 from .kernel import pruning
 from .kernel.pruning import Box
 from .threads import spread
@@ -23,7 +24,7 @@ _MAX_DEPTH = 300
 
 class Tile(NamedTuple):
     box: Box
-    candidates: NDArray[np.int32]  # ascending rows of the forms
+    candidates: NDArray[np.int32]  # rows of the forms
 
 
 @dataclass
@@ -71,7 +72,7 @@ def _tiles(forms: NDArray[np.void], node: _Node) -> list[Tile]:
     node.tiles = [tile for child in children for tile in _tiles(forms, child)]
     total = sum(len(tile.candidates) for tile in node.tiles)
     if total > _MAX_OVERLAP * node.inside:
-        union = np.unique(np.concatenate([tile.candidates for tile in node.tiles]))
+        union = distinct(np.concatenate([tile.candidates for tile in node.tiles]))
         if total > _MAX_OVERLAP * len(union):
             node.tiles = [Tile(node.tile.box, union)]
     return node.tiles

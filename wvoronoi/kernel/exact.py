@@ -14,9 +14,10 @@ from typing import NamedTuple
 
 from numba import types
 
-from .bignum import MEMO, MEMO_SLOTS, ONE, TOP, TWO, ZERO, approximate, combine, load, make_room, sign
+from .bignum import ONE, TOP, TWO, ZERO, approximate, combine, load, make_room, memo_slot, sign
 from .jit import FLOAT, FORMS, HEAP, INT, POINT_RECORD, Pointer, Record, inner, linked
 from .records import ALONG, CROSSES, CUTS, MISSES, NORMAL, TOUCHES
+from .vertex import UNKNOWN, signature
 
 Form = tuple[int, int, int, int]
 
@@ -37,7 +38,7 @@ def _times(heap: Pointer, a: int, b: int) -> int:
 
 @inner
 def _signed(heap: Pointer, factor: int, a: int) -> int:
-    return combine(heap, ZERO, ZERO, factor, a, ONE) if factor else ZERO
+    return combine(heap, ZERO, ZERO, factor, a, ONE)
 
 
 @inner
@@ -50,9 +51,9 @@ def _sum(heap: Pointer, high: float, low: float) -> int:
 @linked(INT(FORMS, HEAP, INT))
 def _expand(forms: Pointer, heap: Pointer, row: int) -> int:
     """Where to find the form's coefficients about the origin, and their denominator."""
-    slot = MEMO + 2 * (row % MEMO_SLOTS)
-    if heap[slot] == row:
-        return heap[slot + 1]
+    slot = memo_slot((row, 0))
+    if heap[slot] == row and heap[slot + 1] == 0:
+        return heap[slot + 2]
     form = forms[row]
     x, y, weight = load(heap, form.x), load(heap, form.y), load(heap, form.weight or 1.0)
     a = ONE if form.weight else _sum(heap, form.a, form.a_low)
@@ -62,7 +63,7 @@ def _expand(forms: Pointer, heap: Pointer, row: int) -> int:
     b, c = combine(heap, b, ONE, -1, a, x), combine(heap, c, ONE, -1, a, y)
     denominator, at = _times(heap, weight, weight), heap[TOP]
     heap[at], heap[at + 1], heap[at + 2], heap[at + 3], heap[at + 4] = a, b, c, d, denominator
-    heap[TOP], heap[slot], heap[slot + 1] = at + 5, row, at
+    heap[TOP], heap[slot], heap[slot + 1], heap[slot + 2] = at + 5, row, 0, at
     return at
 
 
@@ -99,6 +100,10 @@ def _minors(heap: Pointer, g: Form, h: Form) -> tuple[int, int, int, int, int, i
 @linked(INT(FORMS, HEAP, POINT_RECORD))
 def _solve(forms: Pointer, heap: Pointer, point: Record) -> int:
     """Where to find the point's six numbers."""
+    key = signature(point)
+    slot = memo_slot(key)
+    if key != UNKNOWN and (heap[slot], heap[slot + 1]) == key:
+        return heap[slot + 2]
     vx = vy = d = ZERO
     if point.radius == 0:
         ux, uy, t = load(heap, point.x), load(heap, point.y), ONE
@@ -123,6 +128,7 @@ def _solve(forms: Pointer, heap: Pointer, point: Record) -> int:
     at = heap[TOP]
     heap[at], heap[at + 1], heap[at + 2], heap[at + 3] = ux, uy, vx, vy
     heap[at + 4], heap[at + 5], heap[TOP] = d, t, at + 6
+    heap[slot], heap[slot + 1], heap[slot + 2] = key[0], key[1], at
     return at
 
 

@@ -32,9 +32,15 @@ _SOURCES = b"".join(path.read_bytes() for path in sorted(Path(__file__).parent.g
 _DIGEST = hashlib.sha256(_SOURCES).hexdigest()[:12]
 
 
-def inner(function: Compiled) -> Compiled:
+def inner(function: Compiled, **options: bool) -> Compiled:
     """A function that is compiled into its callers."""
-    return numba.njit(no_cpython_wrapper=True, no_cfunc_wrapper=True, **_OPTIONS)(function)
+    options |= {"no_cpython_wrapper": True, "no_cfunc_wrapper": True}
+    return numba.njit(**options, **_OPTIONS)(function)
+
+
+def inline(function: Compiled) -> Compiled:
+    """An inner function that is too small and too hot to be worth a call."""
+    return inner(function, forceinline=True)
 
 
 def entry(function: Compiled) -> Compiled:

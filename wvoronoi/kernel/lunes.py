@@ -6,65 +6,111 @@ lune. Rounding is allowed for by thickening each lune by a `blur`.
 
 import math
 
-from .jit import Array, entry
+from .jit import Array, Record, entry, inline, inner
+from .records import record
 from .tree import advance, items, overlaps
 
-# The remedy: none; merge the node with an end; lead the chord through it; sample the arc beside it.
-CLEAR, MERGE_START, MERGE_END, SNAP, REFINE = range(5)
+# The remedy: none; sample the arc beside the node; lead the chord through it; merge it with an end.
+CLEAR, REFINE, SNAP, MERGE_START, MERGE_END = range(5)
+# (x, y) is the new sample for REFINE. Of several culprits, the one nearest the middle is kept.
+FINDING = record("x y off_middle", "chord remedy culprit")
+
+_MERGE = 4  # blurs
+_RUN = 8
+
+
+@inline
+def _dot(p: complex, q: complex) -> float:
+    return p.real * q.real + p.imag * q.imag
+
+
+@inner
+def _judge(a: complex, b: complex, curvature: float, p: complex, blur: float) -> tuple[int, float, complex]:
+    """The remedy for a node at p, how far it is from the chord's middle, and the arc beside it."""
+    if min(_dot(p - a, p - a), _dot(p - b, p - b)) <= (_MERGE * blur) ** 2:
+        return MERGE_START if abs(p - a) <= abs(p - b) else MERGE_END, -1.0, p
+    # In the chord's own frame it runs from 0 to `length`, and the arc bulges to y > 0.
+    length = math.sqrt(_dot(b - a, b - a))
+    along = (b - a) / length
+    x, y = _dot(p - a, along), _dot(p - a, -1j * along)
+    span, curvature = x * (length - x), min(curvature, 2 / length)
+    cosine = math.sqrt(max(1 - (curvature * length / 2) ** 2, 0.0))
+    beyond_arc = curvature * (y * y - span) / 2 + y * cosine
+    if not (span > 0 and y >= -blur and beyond_arc <= blur):
+        return CLEAR, math.inf, p
+    height = curvature * span / (cosine + math.sqrt(cosine**2 + curvature**2 * span))
+    remedy = SNAP if beyond_arc >= -2 * blur else REFINE
+    return remedy, abs(2 * x - length), a + along * complex(x, -height)
+
+
+@inline
+def _note(finding: Record, culprit: int, verdict: tuple[int, float, complex]) -> None:
+    if verdict[1] < finding.off_middle:
+        finding.remedy, finding.off_middle, finding.culprit = verdict[0], verdict[1], culprit
+        finding.x, finding.y = verdict[2].real, verdict[2].imag
 
 
 @entry
 def intruders(
-    nodes: Array,
-    alive: Array,
-    tree: Array,
-    members: Array,
-    chords: Array,
-    blur: float,
-    remedies: Array,
-    culprits: Array,
-    samples: Array,
-) -> None:
-    """For each chord that is still CLEAR, look among the tree's `members` for one to remedy."""
-    reach = 4 * blur
-    for at in range(len(chords)):
-        if remedies[at] != CLEAR:
-            continue
-        start, end, curvature = chords[at].start, chords[at].end, chords[at].curvature
-        a, b = nodes[start], nodes[end]
-        length = math.sqrt((b - a).real ** 2 + (b - a).imag ** 2)
-        if length <= reach:
-            remedies[at], culprits[at] = MERGE_START, end
-            continue
-        # In the chord's own frame it runs from 0 to `length`, and the arc bulges to y > 0.
-        ux, uy = (b - a).real / length, (b - a).imag / length
-        curvature = min(curvature, 2 / length)
-        cosine = math.sqrt(max(1 - (curvature * length / 2) ** 2, 0.0))
-        pad = curvature * length * length / (4 + 4 * cosine) + reach
-        x0, x1 = min(a.real, b.real) - pad, max(a.real, b.real) + pad
-        y0, y1 = min(a.imag, b.imag) - pad, max(a.imag, b.imag) + pad
-        off_centre, node = math.inf, 1
-        while node:
-            near = overlaps(tree, node, x0, y0, x1, y1)
+    nodes: Array, alive: Array, tree: Array, members: Array, chords: Array, blur: float, out: Array
+) -> int:
+    """Write a FINDING for each chord that needs a remedy for one of `members`, and count them.
+
+    Chords that follow one another share a walk of the tree.
+    """
+    count = first = 0
+    reach = _MERGE * blur
+    while first < len(chords):
+        stop = first + 1
+        while stop < min(first + _RUN, len(chords)) and chords[stop].start == chords[stop - 1].end:
+            stop += 1
+        # Enclose the run's lunes in a box, and in a strip along it.
+        origin = nodes[chords[first].start]
+        across = 1j * (nodes[chords[stop - 1].end] - origin)
+        across = across / math.sqrt(_dot(across, across)) if _dot(across, across) else 1j
+        x0, y0, x1, y1 = origin.real, origin.imag, origin.real, origin.imag
+        low = high = pad = 0.0
+        open_count = stop - first
+        for at in range(first, stop):
+            chord, finding = chords[at], out[count + at - first]
+            a, b = nodes[chord.start], nodes[chord.end]
+            x0, y0, x1, y1 = min(x0, b.real), min(y0, b.imag), max(x1, b.real), max(y1, b.imag)
+            low, high = min(low, _dot(b - origin, across)), max(high, _dot(b - origin, across))
+            pad = max(pad, chord.curvature * _dot(b - a, b - a) / 4)
+            finding.chord, finding.remedy, finding.off_middle = at, CLEAR, math.inf
+            if _dot(b - a, b - a) <= reach * reach:
+                _note(finding, chord.end, (MERGE_START, -1.0, a))
+                open_count -= 1
+        pad += reach
+        middle, half = (low + high) / 2, (high - low) / 2 + pad
+
+        node = 1
+        while node and open_count:
+            near = overlaps(tree, node, x0 - pad, y0 - pad, x1 + pad, y1 + pad)
             if near:
                 width, height = -tree[node, 2] - tree[node, 0], -tree[node, 3] - tree[node, 1]
-                x, y = tree[node, 0] - a.real + width / 2, tree[node, 1] - a.imag + height / 2
-                near = abs(x * uy - y * ux) <= pad + (width * abs(uy) + height * abs(ux)) / 2
+                centre = complex(tree[node, 0], tree[node, 1]) - origin + complex(width, height) / 2
+                extent = (width * abs(across.real) + height * abs(across.imag)) / 2
+                near = abs(_dot(centre, across) - middle) <= half + extent
             for item in items(tree, node, len(members) if near else 0):
                 other = members[item]
-                offset = nodes[other] - a
-                x, y = offset.real * ux + offset.imag * uy, offset.real * uy - offset.imag * ux
-                if abs(y) > pad or other in (start, end) or not alive[other]:
+                p = nodes[other]
+                if abs(_dot(p - origin, across) - middle) > half or not alive[other]:
                     continue
-                if min(x * x, (x - length) ** 2) + y * y <= reach * reach:
-                    remedies[at], culprits[at] = MERGE_START if 2 * x < length else MERGE_END, other
-                    off_centre = -1.0
-                    break
-                span = x * (length - x)
-                beyond_arc = curvature * (y * y - span) / 2 + y * cosine
-                if span > 0 and y >= -blur and beyond_arc <= blur and abs(2 * x - length) < off_centre:
-                    off_centre, culprits[at] = abs(2 * x - length), other
-                    remedies[at] = SNAP if beyond_arc >= -2 * blur else REFINE
-                    y = curvature * span / (cosine + math.sqrt(cosine**2 + curvature**2 * span))
-                    samples[at] = a + complex(x * ux + y * uy, x * uy - y * ux)
-            node = advance(tree, node, near) if off_centre >= 0 else 0
+                for at in range(first, stop):
+                    chord, finding = chords[at], out[count + at - first]
+                    a, b = nodes[chord.start], nodes[chord.end]
+                    # A lune lies in the disc that has its chord for a diameter.
+                    margin = 2 * reach * (abs((b - a).real) + abs((b - a).imag))
+                    is_end = (other == chord.start) | (other == chord.end)
+                    if (_dot(p - a, p - b) <= margin) & (not is_end) & (finding.off_middle >= 0):
+                        _note(finding, other, _judge(a, b, chord.curvature, p, blur))
+                        open_count -= finding.off_middle < 0
+            node = advance(tree, node, near)
+
+        for at in range(count, count + stop - first):
+            if out[at].remedy != CLEAR:
+                out[count] = out[at]
+                count += 1
+        first = stop
+    return count

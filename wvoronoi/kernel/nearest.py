@@ -2,13 +2,13 @@
 
 import math
 
-from .jit import Array, Pointer, Record, entry, inner
+from .jit import Array, Pointer, Record, entry, inline
 from .pointers import pointer
 from .predicates import ERROR, certain, shifted, sign_at, sign_past
 from .tree import items
 
 
-@inner
+@inline
 def _least(tree: Array, node: int, point: Record) -> float:
     """No form under the node is less at the point. Its last columns are the least a and value."""
     dx = max(tree[node, 0] - point.x, point.x + tree[node, 2], point.radius) - point.radius
@@ -16,7 +16,7 @@ def _least(tree: Array, node: int, point: Record) -> float:
     return (1 - ERROR) * tree[node, 4] * min(dx * dx + dy * dy, 1e300) + tree[node, 5]
 
 
-@inner
+@inline
 def _bounds(forms: Pointer, row: int, point: Record) -> tuple[float, float]:
     _, _, value, slope, size = shifted(forms[row], point.x, point.y)
     error = ERROR * size + 2 * point.radius * (slope + forms[row].a * point.radius) + 1e-290
@@ -28,14 +28,13 @@ def nearest(
     forms: Array,
     heap: Array,
     tree: Array,
-    rows: Array,
     priority: Array,
     points: Array,
     curves: Array,
     stack: Array,
     out: Array,
 ) -> None:
-    """The row that is least at each point. `rows` are the tree's items.
+    """The row that is least at each point. The tree is over the rows that have a `priority`.
 
     Given curves through the points, ties go to the row that is least just along and to the left
     of the curve. Without, they go to the least `priority`.
@@ -52,8 +51,7 @@ def nearest(
             if 2 * node < len(tree):
                 nearer = 2 * node + (_least(tree, 2 * node + 1, point) < _least(tree, 2 * node, point))
                 stack[depth], stack[depth + 1], depth = nearer ^ 1, nearer, depth + 2
-            for item in items(tree, node, len(rows)):
-                row = rows[item]
+            for row in items(tree, node, len(priority)):
                 low, high = _bounds(table, row, point)
                 if low > upper:
                     continue

@@ -10,8 +10,9 @@ from typing import NamedTuple
 from numba import types
 
 from . import exact
-from .jit import FORMS, HEAP, INT, POINT_RECORD, POINTS, Pointer, Record, inner, linked
+from .jit import FORMS, HEAP, INT, POINT_RECORD, POINTS, Pointer, Record, inline, inner, linked
 from .records import ALONG, CROSSES, CUTS, MISSES, NO_END, NORMAL
+from .vertex import UNKNOWN, signature
 
 # 32 roundings. A Local's coefficient takes at most 9, and a product of two such at most 20.
 ERROR = 2.0**-48
@@ -51,13 +52,13 @@ class Minors(NamedTuple):
     error_d: float
 
 
-@inner
+@inline
 def certain(value: float, bound: float) -> int:
     """The sign of a value that is known to within `bound`, or 0 if that leaves it open."""
     return int(value > bound) - int(value < -bound)
 
 
-@inner
+@inline
 def shifted(form: Record, x: float, y: float) -> tuple[float, float, float, float, float]:
     """The form's gradient and value at (x, y), and the sizes of their terms."""
     u, v = x - form.x, y - form.y
@@ -71,7 +72,7 @@ def shifted(form: Record, x: float, y: float) -> tuple[float, float, float, floa
     )
 
 
-@inner
+@inline
 def local(first: Record, second: Record, x: float, y: float) -> Local:
     f, g = shifted(first, x, y), shifted(second, x, y)
     a = (first.a - second.a) + (first.a_low - second.a_low)
@@ -82,13 +83,13 @@ def local(first: Record, second: Record, x: float, y: float) -> Local:
     return Local(x, y, a, b, c, d, size_a, f[3] + g[3] + _FLOOR, f[4] + g[4] + _FLOOR)
 
 
-@inner
+@inline
 def difference(forms: Pointer, i: int, j: int) -> Local:
     """form[i] − form[j] about form[i]'s place. Least is lost if that is the lighter one."""
     return local(forms[i], forms[j], forms[i].x, forms[i].y)
 
 
-@inner
+@inline
 def gradient(g: Local, x: float, y: float, radius: float) -> tuple[float, float, float]:
     """The gradient anywhere within `radius` of (x, y), and a bound on its error."""
     u, v = x - g.x, y - g.y
@@ -96,7 +97,7 @@ def gradient(g: Local, x: float, y: float, radius: float) -> tuple[float, float,
     return 2 * g.a * u + g.b, 2 * g.a * v + g.c, error
 
 
-@inner
+@inline
 def sign_near(h: Local, x: float, y: float, radius: float) -> int:
     """The sign that h surely has on a whole disc, or 0."""
     u, v = x - h.x, y - h.y
@@ -106,7 +107,7 @@ def sign_near(h: Local, x: float, y: float, radius: float) -> int:
     return certain(h.a * (u * u + v * v) + h.b * u + h.c * v + h.d, rounding + change)
 
 
-@inner
+@inline
 def _minors(g: Local, h: Local) -> Minors:
     b, c, e = g.a * h.b - h.a * g.b, g.a * h.c - h.a * g.c, g.a * h.d - h.a * g.d
     m, p, q = g.b * h.c - h.b * g.c, g.b * h.d - h.b * g.d, g.c * h.d - h.c * g.d
@@ -120,7 +121,7 @@ def _minors(g: Local, h: Local) -> Minors:
     return Minors(b, c, e, m, p, q, d, error_b, error_e, error_m, error_p, error_d)
 
 
-@inner
+@inline
 def _pair(forms: Pointer, i: int, j: int, k: int, l: int) -> tuple[Local, Local]:
     """g and h about the lightest site among them, whose circles are the smallest."""
     origin = forms[i if k == NORMAL or forms[i].a > forms[k].a else k]
@@ -130,7 +131,7 @@ def _pair(forms: Pointer, i: int, j: int, k: int, l: int) -> tuple[Local, Local]
     return g, local(forms[k], forms[l], origin.x, origin.y)
 
 
-@inner
+@inline
 def discriminant(g: Local) -> tuple[float, float]:
     """The square of g's gradient on the curve, and the size of its terms."""
     return g.b * g.b + g.c * g.c - 4 * g.a * g.d, g.size_b * g.size_b + 4 * g.size_a * g.size_d
@@ -194,12 +195,6 @@ def polish(forms: Pointer, heap: Pointer, point: Record) -> None:
         exact.place(forms, heap, point)
 
 
-@inner
-def _is_vertex(point: Record) -> bool:
-    """Whether the point is defined as one where three forms are equal."""
-    return point.radius > 0 and point.k != NORMAL and (point.l == point.i or point.l == point.j)
-
-
 @linked(INT(FORMS, HEAP, POINT_RECORD, INT, INT))
 def sign_at(forms: Pointer, heap: Pointer, point: Record, k: int, l: int) -> int:
     """The sign of h at the point."""
@@ -228,33 +223,14 @@ def sign_past(
 
 
 @inner
-def _turn(point: Record) -> int:
-    """The way round that a vertex's three regions lie, taken in the order of their rows."""
-    swaps = (point.i > point.j) ^ (point.i > point.k) ^ (point.j > point.k)
-    return -point.slope if swaps else point.slope
-
-
-@inner
-def _twins(p: Record, q: Record) -> bool:
-    """Whether two points are plainly one: the same three forms meet there the same way round."""
-    return (
-        _is_vertex(p)
-        and _is_vertex(q)
-        and min(p.i, p.j, p.k) == min(q.i, q.j, q.k)
-        and max(p.i, p.j, p.k) == max(q.i, q.j, q.k)
-        and p.i + p.j + p.k == q.i + q.j + q.k
-        and _turn(p) == _turn(q)
-    )
-
-
-@inner
 def order(forms: Pointer, heap: Pointer, p: Record, q: Record) -> int:
     """1 if p comes before q by x and then y, -1 if after, and 0 if they are one point."""
     result = certain(q.x - p.x, 2 * (p.radius + q.radius))
-    return result if result or _twins(p, q) else exact.order(forms, heap, p, q)
+    twins = signature(p) == signature(q) != UNKNOWN
+    return result if result or twins else exact.order(forms, heap, p, q)
 
 
-@inner
+@inline
 def surely_ahead(g: Local, p: Record, q: Record) -> int:
     gx, gy, error = gradient(g, p.x, p.y, p.radius)
     dx, dy, slack = q.x - p.x, q.y - p.y, p.radius + q.radius

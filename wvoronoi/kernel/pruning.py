@@ -6,7 +6,7 @@ Floating point decides this alone, since to keep a site is never wrong.
 
 import math
 
-from .jit import Array, Pointer, entry, inner
+from .jit import Array, Pointer, entry, inline, inner
 from .pointers import pointer
 from .predicates import ERROR, local, shifted
 
@@ -15,7 +15,7 @@ _SAMPLES = 12
 _FEW = 4
 
 
-@inner
+@inline
 def _centre(forms: Pointer, site: int) -> tuple[float, float]:
     form = forms[site]
     if form.b == 0 and form.c == 0 and form.a > 0:
@@ -23,7 +23,7 @@ def _centre(forms: Pointer, site: int) -> tuple[float, float]:
     return form.x - form.b / (2 * form.a), form.y - form.c / (2 * form.a)
 
 
-@inner
+@inline
 def _is_in(forms: Pointer, site: int, box: Box) -> bool:
     x, y = _centre(forms, site)
     return (box[0] <= x) & (x < box[2]) & (box[1] <= y) & (y < box[3])
@@ -57,16 +57,17 @@ def _halves(forms: Pointer, sites: Pointer, count: int, box: Box) -> tuple[Box, 
     across_x = x1 - x0 >= y1 - y0
     # Off the middle, where symmetric inputs have their ties.
     at = x0 + 0.4921875 * (x1 - x0) if across_x else y0 + 0.4921875 * (y1 - y0)
-    if x0 > box[0] or x1 < box[2]:
+    beyond_x, beyond_y = (x0 > box[0]) + (x1 < box[2]), (y0 > box[1]) + (y1 < box[3])
+    if beyond_x > beyond_y:
         across_x, at = True, x0 if x0 > box[0] else x1
-    elif y0 > box[1] or y1 < box[3]:
+    elif beyond_y:
         across_x, at = False, y0 if y0 > box[1] else y1
     if across_x:
         return (box[0], box[1], at, box[3]), (at, box[1], box[2], box[3])
     return (box[0], box[1], box[2], at), (box[0], at, box[2], box[3])
 
 
-@inner
+@inline
 def _least(a: float, b: float, width: float) -> float:
     """The least of at² + bt for t from 0 to `width`."""
     if a > 0:
@@ -78,11 +79,12 @@ def _least(a: float, b: float, width: float) -> float:
 
 
 @inner
-def _survivors(forms: Pointer, sites: Pointer, count: int, box: Box, out: Pointer) -> int:
+def _survivors(forms: Pointer, sites: Pointer, count: int, box: Box, out: Pointer) -> tuple[int, int]:
+    """Copy to `out` the sites that may matter in the box. Count them, and those that lie in it."""
     x0, y0, x1, y1 = _focus(forms, sites, count, box)
     x, y, spread = (x0 + x1) / 2, (y0 + y1) / 2, ((x1 - x0) ** 2 + (y1 - y0) ** 2) / 8
     champion, best = sites[0], math.inf
-    for at in range(count):
+    for at in range(0, count, min(1 + count // 256, 8)):  # a long list has good ones to spare
         score = shifted(forms[sites[at]], x, y)[2] + forms[sites[at]].a * spread
         if score < best:
             champion, best = sites[at], score
@@ -91,14 +93,15 @@ def _survivors(forms: Pointer, sites: Pointer, count: int, box: Box, out: Pointe
     x, x_way = (box[0], 1.0) if box[0] == x0 else (box[2], -1.0)
     y, y_way = (box[1], 1.0) if box[1] == y0 else (box[3], -1.0)
     width, height = (box[2] - box[0]) * (1 + ERROR), (box[3] - box[1]) * (1 + ERROR)
-    kept = 0
+    kept = inside = 0
     for at in range(count):
         h = local(forms[sites[at]], forms[champion], x, y)
         a, slack = h.a - ERROR * h.size_a, ERROR * h.size_b
         drop = _least(a, x_way * h.b - slack, width) + _least(a, y_way * h.c - slack, height)
         out[kept] = sites[at]
-        kept += not h.d - ERROR * h.size_d + drop * (1 + ERROR) > 0
-    return kept
+        stays = not h.d - ERROR * h.size_d + drop * (1 + ERROR) > 0
+        kept, inside = kept + stays, inside + (stays & _is_in(forms, sites[at], box))
+    return kept, inside
 
 
 @entry
@@ -106,10 +109,7 @@ def split(forms: Array, sites: Array, box: Box, half: int, out: Array) -> tuple[
     """One half of the box, how many of the sites stay in `out`, and how many lie in it."""
     table = pointer(forms)
     part = _halves(table, pointer(sites), len(sites), box)[half]
-    kept = _survivors(table, pointer(sites), len(sites), part, pointer(out))
-    inside = 0
-    for at in range(kept):
-        inside += _is_in(table, out[at], part)
+    kept, inside = _survivors(table, pointer(sites), len(sites), part, pointer(out))
     return part, kept, inside
 
 
@@ -133,7 +133,7 @@ def tighten(forms: Array, box: Box, budget: float, lists: Array, stack: Array, k
         if doubtful and count > _FEW and budget > 0 and depth + 2 <= len(stack):
             top, share = start + count, 0.0
             for part in _halves(table, sites, count, box):
-                kept = _survivors(table, sites, count, part, pointer(lists[top:]))
+                kept, _ = _survivors(table, sites, count, part, pointer(lists[top:]))
                 node = stack[depth]
                 node[0], node[1], node[2], node[3], node[4], node[5] = *part, top, kept
                 node[6] = 0

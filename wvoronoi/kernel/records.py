@@ -18,7 +18,7 @@ FORM = record("x y a a_low b c d weight b_low c_low d_low")
 POINT = record("x y radius", "i j k l slope")
 
 # The open part of form[left] = form[right] between two points, with `left` the lesser on its left.
-# `left` is the later row, so arcs run counterclockwise.
+# `left` was inserted later, so it is no heavier and arcs run counterclockwise.
 EDGE = record("", "left right start end")
 
 # The missing end of an edge: a line runs to infinity, and a circle is whole.
@@ -35,3 +35,6 @@ MISSES = 1  # it is never 0; the sign is its own
 TOUCHES = 2  # it is 0 at one point; the sign is its own elsewhere
 CROSSES = 3  # two lines meet at one point; the sign is the slope's
 ALONG = 4  # it is 0 throughout; the sign is that of h / g
+
+# Items under each leaf of a box tree.
+LEAF = 8

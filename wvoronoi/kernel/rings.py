@@ -5,13 +5,13 @@ Side 2c of chord c runs forwards and belongs to its left site; side 2c + 1 runs 
 
 import math
 
-from .jit import Array, Pointer, entry, inner
+from .jit import Array, Pointer, entry, inline
 from .pointers import pointer
 
 _NIL, _CANCELLED = -1, -2
 
 
-@inner
+@inline
 def _ends(chords: Pointer, side: int) -> tuple[int, int]:
     chord = chords[side >> 1]
     return (chord.end, chord.start) if side & 1 else (chord.start, chord.end)
