@@ -45,7 +45,9 @@ class Case:
             rows = np.array(self.rows, float)
             if self.kind == "power":
                 return wvoronoi.power_diagram(rows[:, :2], rows[:, 2], clip=clip)
-            return wvoronoi.voronoi(rows[:, :2], rows[:, 2], clip=clip, max_distance=self.max_distance)
+            return wvoronoi.voronoi(
+                rows[:, :2], rows[:, 2], clip=clip, max_distance=self.max_distance
+            )
 
 
 def pairs(graph):
@@ -99,13 +101,19 @@ def audit(case):
     # GEOS overflows on very large or small coordinates; a power of two changes nothing else.
     unit = 2.0 ** np.frexp(np.abs(polygon.bounds).max())[1]
     regions, polygon = (shapely.transform(g, lambda xy: xy / unit) for g in (regions, polygon))
-    areas, tolerance, rounding = diagram.areas / unit / unit, tolerance / unit + 1e-12, 1e-12 * polygon.length
+    areas, tolerance, rounding = (
+        diagram.areas / unit / unit,
+        tolerance / unit + 1e-12,
+        1e-12 * polygon.length,
+    )
     assert_coverage(regions, polygon if filled else None)
     assert not filled or abs(areas.sum() - polygon.area) <= rounding, "the areas miss the total"
     lengths = np.zeros(len(regions) + 1)
     for edge in diagram.edges:
         lengths[list(edge.sites)] += edge.length / unit
-    assert (abs(areas - shapely.area(regions)) <= tolerance * lengths[:-1] + rounding).all(), "areas"
+    assert (abs(areas - shapely.area(regions)) <= tolerance * lengths[:-1] + rounding).all(), (
+        "areas"
+    )
 
     probes = [*case.clip, *np.random.default_rng(0).uniform((x0, y0), (x1, y1), (6, 2))]
     probes += [vertex for vertex in truth.vertices[:4] if np.abs(vertex).max() < 1e150]
@@ -116,9 +124,15 @@ def audit(case):
     for x, y in probes[len(case.clip) :][:6]:
         point, owner = shapely.Point(x / unit, y / unit), diagram.locate((x, y))
         # A region that rounding cannot tell from a curve is lost, and may hold the probe.
-        if owner >= 0 and polygon.contains(point) and not regions[owner].distance(point) <= tolerance:
+        if (
+            owner >= 0
+            and polygon.contains(point)
+            and not regions[owner].distance(point) <= tolerance
+        ):
             rivals = [site for site in forms if site != owner]
-            beside = [(x + u * 1e-12 * unit, y + v * 1e-12 * unit) for u in (-1, 1) for v in (-1, 1)]
+            beside = [
+                (x + u * 1e-12 * unit, y + v * 1e-12 * unit) for u in (-1, 1) for v in (-1, 1)
+            ]
             assert np.isin(diagram.locate(beside), rivals).any(), "a point is outside its region"
 
 

@@ -15,7 +15,9 @@ def ties(rng):
 
 def tangencies(rng):
     """Sites in line with the origin, all at weighted distance 1 from it."""
-    rays = rng.choice(([(1, 0), (-1, 0)], [(1, 0), (-1, 0), (0, 1)], [(3, 4), (-3, -4), (5, 0), (4, -3)]))
+    rays = rng.choice(
+        ([(1, 0), (-1, 0)], [(1, 0), (-1, 0), (0, 1)], [(3, 4), (-3, -4), (5, 0), (4, -3)])
+    )
     rows = []
     for _ in range(rng.randint(2, 7)):
         (x, y), reach = rng.choice(rays), rng.randint(1, 5)
@@ -47,12 +49,17 @@ def scattered(rng):
 
 def powers(rng):
     span = rng.choice((1, 2, 4))
-    return Case("power", [(*lattice_point(rng, span), rng.randint(-4, 4)) for _ in range(rng.randint(1, 8))])
+    return Case(
+        "power", [(*lattice_point(rng, span), rng.randint(-4, 4)) for _ in range(rng.randint(1, 8))]
+    )
 
 
 def forms(rng):
     span = rng.choice((1, 2, 4))
-    rows = [(rng.randint(0, span), *lattice_point(rng, span), rng.randint(-span, span)) for _ in range(rng.randint(2, 6))]
+    rows = [
+        (rng.randint(0, span), *lattice_point(rng, span), rng.randint(-span, span))
+        for _ in range(rng.randint(2, 6))
+    ]
     for _ in range(rng.randint(0, 2)):  # three forms that share one curve
         f, g = rng.sample(rows, 2)
         rows.append(tuple((p + q) / 2 for p, q in zip(f, g, strict=True)))
@@ -67,7 +74,9 @@ def lattice_point(rng, span):
 def clip(rng):
     """Corners at halves, where the vertices and edges of lattice sites tend to be."""
     while True:
-        corners = [(x / 2, y / 2) for x, y in (lattice_point(rng, 7) for _ in range(rng.randint(3, 6)))]
+        corners = [
+            (x / 2, y / 2) for x, y in (lattice_point(rng, 7) for _ in range(rng.randint(3, 6)))
+        ]
         points = shapely.MultiPoint(corners)
         holed = shapely.box(-4, -4, 3.5, 3.5).difference(points.convex_hull)
         polygon = rng.choice((points.envelope, points.convex_hull, shapely.Polygon(corners), holed))

@@ -74,7 +74,9 @@ class Point:
         pairs = (self.x, self.u), (self.y, self.v)
         if root * root == self.d:
             return tuple((Fraction(p + q * root, self.t), 0) for p, q in pairs)
-        return tuple((Fraction(p, self.t), Fraction(q * abs(q) * self.d, self.t**2)) for p, q in pairs)
+        return tuple(
+            (Fraction(p, self.t), Fraction(q * abs(q) * self.d, self.t**2)) for p, q in pairs
+        )
 
     def rounded(self):
         def coordinate(p, q):
@@ -111,7 +113,12 @@ def common_points(g, h):
 
 def sign_onwards(point, g, h, way):
     """The sign of h just along g from the point, by its Taylor series."""
-    slope = (0, 2 * (g[0] * h[2] - h[0] * g[2]), 2 * (h[0] * g[1] - g[0] * h[1]), g[1] * h[2] - g[2] * h[1])
+    slope = (
+        0,
+        2 * (g[0] * h[2] - h[0] * g[2]),
+        2 * (h[0] * g[1] - g[0] * h[1]),
+        g[1] * h[2] - g[2] * h[1],
+    )
     # Along g the second derivative is a multiple of h.a‖∇g‖² − g.a ∇g·∇h.
     b, c = h[0] * g[1] - g[0] * h[1], h[0] * g[2] - g[0] * h[2]
     bend = (0, 2 * g[0] * b, 2 * g[0] * c, g[1] * b + g[2] * c)
@@ -128,7 +135,9 @@ def multiple(g, h):
 def free_point(g, rivals):
     """A point of g at which no rival is 0."""
     for step in count(1):
-        line = (0, 2 * g[0] * step, 2 * g[0], g[1] * step + g[2]) if g[0] else (0, -g[2], g[1], step)
+        line = (
+            (0, 2 * g[0] * step, 2 * g[0], g[1] * step + g[2]) if g[0] else (0, -g[2], g[1], step)
+        )
         for point in common_points(g, line):
             if all(point.sign_of(h) for h in rivals):
                 return point

@@ -39,5 +39,7 @@ def _bulge(length: NDArray[np.float64], curvature: NDArray[np.float64]) -> NDArr
     """The area between an arc and its chord: r²(φ − sin φ)/2, by its series for a small turn φ."""
     turn = length * curvature
     square = turn * turn
-    series = turn / 6 * (1 - square / 20 * (1 - square / 42 * (1 - square / 72 * (1 - square / 110))))
+    series = (
+        turn / 6 * (1 - square / 20 * (1 - square / 42 * (1 - square / 72 * (1 - square / 110))))
+    )
     return length * length / 2 * np.where(turn < 0.2, series, (turn - np.sin(turn)) / square)

@@ -66,7 +66,10 @@ class Chords:
         counts = np.clip(curves.length // (16 * blur), 1, wanted).astype(np.intp)
         first_chords = np.cumsum(np.r_[0, counts])
         first_nodes = np.cumsum(np.r_[len(skeleton.places), counts - (edges["start"] >= 0)])
-        nodes, chords = np.empty(first_nodes[-1], complex), np.zeros(counts.sum() + len(border), CHORD)
+        nodes, chords = (
+            np.empty(first_nodes[-1], complex),
+            np.zeros(counts.sum() + len(border), CHORD),
+        )
         nodes[: len(skeleton.places)] = skeleton.places
         sides = chords[first_chords[-1] :]
         (sides["left"], sides["start"], sides["end"]), sides["right"] = border.T, -1
@@ -113,7 +116,11 @@ class Chords:
     def _remedy(self, findings: Records, alive: NDArray[np.bool_]) -> Indices:
         """Split chords and merge nodes. Returns the chords that must be checked afresh."""
         hit, remedies, culprits = findings["chord"], findings["remedy"], findings["culprit"]
-        chords, refine, split = self.chords.take(hit), remedies == lunes.REFINE, remedies <= lunes.SNAP
+        chords, refine, split = (
+            self.chords.take(hit),
+            remedies == lunes.REFINE,
+            remedies <= lunes.SNAP,
+        )
         culprits[refine] = len(self.nodes) + np.arange(refine.sum())
         self.nodes = np.concatenate((self.nodes, (findings["x"] + 1j * findings["y"])[refine]))
         seconds = chords.compress(split)
@@ -129,7 +136,9 @@ class Chords:
             self.chords, changed = self.chords.compress(~collapsed), changed[~collapsed]
         return np.flatnonzero(changed)
 
-    def _merge(self, first: Indices, second: Indices, alive: NDArray[np.bool_]) -> NDArray[np.bool_]:
+    def _merge(
+        self, first: Indices, second: Indices, alive: NDArray[np.bool_]
+    ) -> NDArray[np.bool_]:
         """Merge nodes into the earlier of each pair, so that the outline's corners stay put."""
         target = np.arange(len(self.nodes))
         np.minimum.at(target, np.maximum(first, second), np.minimum(first, second))

@@ -64,7 +64,9 @@ def clipped(plane: Skeleton, polygon: Polygon | MultiPolygon, locator: Locator) 
     for kept in (pieces, sides):
         _renumber(kept, np.cumsum(used) - 1)
     forms = replace(plane.forms, rows=rows)
-    return Skeleton(forms, points.compress(used[:-1]), pieces, polygon, np.c_[owners, ends_of(sides)])
+    return Skeleton(
+        forms, points.compress(used[:-1]), pieces, polygon, np.c_[owners, ends_of(sides)]
+    )
 
 
 def _outline(plane: Skeleton, polygon: Polygon | MultiPolygon) -> _Outline:
@@ -91,7 +93,9 @@ def _outline(plane: Skeleton, polygon: Polygon | MultiPolygon) -> _Outline:
     return _Outline(join([plane.forms.rows, rows]), plain(xy), segments, tree)
 
 
-def _contacts(outline: _Outline, points: Records, edges: Records) -> tuple[Records, Indices, Indices]:
+def _contacts(
+    outline: _Outline, points: Records, edges: Records
+) -> tuple[Records, Indices, Indices]:
     """The points where edges meet segments, and each one's edge and segment."""
     rows, _, segments, tree = outline
 

@@ -69,18 +69,24 @@ def _assemble(chords: Chords, count: int) -> Geometries | None:
 
 def _rings(chords: Chords, count: int) -> tuple[NDArray[np.int32], NDArray[np.int32] | None]:
     """As `kernel.rings.trace` fills them."""
-    sizes = sum(np.bincount(chords.chords[side] + 1, minlength=count + 1) for side in ("left", "right"))
+    sizes = sum(
+        np.bincount(chords.chords[side] + 1, minlength=count + 1) for side in ("left", "right")
+    )
     bounds = np.cumsum(np.r_[0, np.asarray(sizes)[1:]])
     sides = np.empty(bounds[-1], np.int32)
     tracing.group_sides(chords.chords, bounds.copy(), sides)
     scratch = np.empty((3, len(sides)), np.int32)
     per_node = np.full((2, len(chords.nodes)), -1, np.int32)
     corners, rings = np.empty(2 * len(sides), np.int32), np.empty((len(sides), 4), np.int32)
-    found = tracing.trace(chords.nodes, chords.chords, sides, bounds, scratch, per_node, corners, rings)
+    found = tracing.trace(
+        chords.nodes, chords.chords, sides, bounds, scratch, per_node, corners, rings
+    )
     return corners, rings[:found] if found >= 0 else None
 
 
-def _shells(xy: NDArray[np.float64], corners: NDArray[np.int32], rings: NDArray[np.int32]) -> Indices:
+def _shells(
+    xy: NDArray[np.float64], corners: NDArray[np.int32], rings: NDArray[np.int32]
+) -> Indices:
     """For each ring, the smallest shell of its site that holds it; -1 if there is none."""
     site, first, is_shell = rings[:, 0], rings[:, 1], rings[:, 3] == 1
     only = np.full(site[-1] + 1, -1)
@@ -101,7 +107,9 @@ def _shells(xy: NDArray[np.float64], corners: NDArray[np.int32], rings: NDArray[
     return found
 
 
-def _polygons(xy: NDArray[np.float64], corners: NDArray[np.int32], rings: NDArray[np.int32]) -> Geometries:
+def _polygons(
+    xy: NDArray[np.float64], corners: NDArray[np.int32], rings: NDArray[np.int32]
+) -> Geometries:
     """A polygon for each shell among the rings, with the holes that follow it."""
     _, first, stop, is_shell = rings.T
     offsets = np.r_[0, np.cumsum(stop - first)]

@@ -55,7 +55,9 @@ class Sites(ABC):
             raise ValueError(f"site indices must be integers, not {removed.dtype}")
         outside = removed[(removed < 0) | (removed >= len(self))]
         if outside.size:
-            raise ValueError(f"there is no site {outside[0]}: indices run from 0 to {len(self) - 1}")
+            raise ValueError(
+                f"there is no site {outside[0]}: indices run from 0 to {len(self) - 1}"
+            )
         fewer = copy.copy(self)
         fewer.present = self.present.copy()
         fewer.present[removed.astype(np.intp)] = False
@@ -251,7 +253,9 @@ def _numbers(values: ArrayLike, name: str) -> Floats:
             raise TypeError("they are complex")
         return np.array(values, dtype=np.float64)
     except (TypeError, ValueError, OverflowError) as error:
-        for row, value in enumerate(values if isinstance(values, list | tuple | np.ndarray) else ()):
+        for row, value in enumerate(
+            values if isinstance(values, list | tuple | np.ndarray) else ()
+        ):
             if not _converts(value, np.shape(np.array(values[0], dtype=object))):  # type: ignore[index]
                 raise ValueError(f"row {row}: {name} must be real numbers, not {value!r}") from None
         raise ValueError(f"{name} must be real numbers: {error}") from None

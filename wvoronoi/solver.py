@@ -14,12 +14,17 @@ from .kernel.cutting import LIVE_EDGE, TALLY
 from .kernel.harvest import harvest
 from .kernel.records import EDGE, ELSEWHERE, FORM, NO_END, POINT
 from .arrays import Records, ends_of, group_bounds, join
+from .kernel.workspace import HEIR, LISTS, NIL, SITE
 from .points import identify, is_circle, rank_along
 from .threads import spread
 from .tiles import Tile
 
 # What a tile may use per candidate. Beyond that some region has very many edges, and halving pays.
-_STEPS, _ROOM = 800, 32
+_STEPS, _ROOM = 2000, 96
+_MAX_ROOM = 2**31 - 2
+_DENSE = 8  # edges per site
+
+Job = tuple[Tile, int]  # with its allowance, as a multiple of those
 
 
 class Part(NamedTuple):
@@ -30,9 +35,7 @@ class Part(NamedTuple):
 
 def solve(forms: Records) -> tuple[Records, Records]:
     """POINT and EDGE records."""
-    solved = spread(lambda tile: _parts(forms, tile), tiles.plan(forms))
-    parts = [part for some in solved for part in some]
-    offset = 0
+    parts, offset = _parts(forms), 0
     for part in parts:
         for edges in (part.edges, part.halves):
             ends = ends_of(edges)
@@ -43,17 +46,23 @@ def solve(forms: Records) -> tuple[Records, Records]:
     return points, _dissolve(join([part.edges for part in parts] + [stitched]), len(points))
 
 
-def _parts(forms: Records, whole: Tile) -> list[Part]:
-    parts, pending = [], [(whole, 1.0)]
-    while pending:
-        tile, allowance = pending.pop()
-        if part := _solve_tile(forms, tile, allowance):
-            parts.append(part)
-            continue
-        # Where halving sheds no sites, the allowance grows until it suffices.
-        for half in tiles.halve(forms, tile):
-            stuck = len(half.candidates) > 0.9 * len(tile.candidates)
-            pending.append((half, allowance * (1.5 if stuck else 1)))
+def _parts(forms: Records) -> list[Part]:
+    """A tile that proves too costly is cut up, or where that will not help, allowed more."""
+
+    def attempt(job: Job) -> Part | list[Job]:
+        tile, allowance = job
+        outcome = _solve_tile(forms, tile, allowance)
+        if isinstance(outcome, Part):
+            return outcome
+        dense = outcome > _DENSE
+        pieces = tiles.refine(forms, tile, dense=dense) if dense or allowance == 1 else []
+        return [(piece, allowance) for piece in pieces] or [(tile, 4 * allowance)]
+
+    parts, jobs = [], [(tile, 1) for tile in tiles.plan(forms)]
+    while jobs:
+        outcomes = spread(attempt, jobs)
+        parts += [outcome for outcome in outcomes if isinstance(outcome, Part)]
+        jobs = [job for outcome in outcomes if isinstance(outcome, list) for job in outcome]
     return parts
 
 
@@ -67,7 +76,8 @@ def _heaviest_first(forms: Records, rows: NDArray[np.int32]) -> NDArray[np.int32
     return rows[np.lexsort((forms["a_low"][rows], forms["a"][rows]))]
 
 
-def _solve_tile(all_forms: Records, tile: Tile, allowance: float) -> Part | None:
+def _solve_tile(all_forms: Records, tile: Tile, allowance: int) -> Part | float:
+    """The tile's part; or if that costs too much, the edges per site that it had come to."""
     rows = _heaviest_first(all_forms, tile.candidates)
     count = len(rows)
     forms = np.zeros(count + 5, FORM)
@@ -75,17 +85,18 @@ def _solve_tile(all_forms: Records, tile: Tile, allowance: float) -> Part | None
     forms["b"][-4::2] = forms["c"][-3::2] = 1
     forms["x"][-4::2], forms["y"][-3::2] = tile.box[::2], tile.box[1::2]
 
-    room = min(int(_ROOM * allowance * (count + 16)), 2**31 - 2)
+    room = min(_ROOM * allowance * (count + 16), _MAX_ROOM)
     heap, points, live = new_heap(), np.empty(room + 1, POINT), np.empty(room, LIVE_EDGE)
-    sites = np.full(count * len(insertion.SITE), insertion.NIL, np.int32).view(insertion.SITE)
-    cell, heirs, lists = (np.empty(room, d) for d in (LIVE_EDGE, insertion.HEIR, insertion.LISTS))
+    sites = np.full(count * len(SITE), NIL, np.int32).view(SITE)
+    cell, heirs, lists = (np.empty(room, d) for d in (LIVE_EDGE, HEIR, LISTS))
     tally = np.zeros(1, TALLY)
     tally["room"] = room
-    steps = _STEPS * allowance * count
-    if not insertion.insert_all(forms, heap, points, live, cell, sites, heirs, lists, tally, steps):
-        return None
-
+    steps = float(_STEPS * allowance)
+    done = insertion.insert_all(forms, heap, points, live, cell, sites, heirs, lists, tally, steps)
     live = live[: tally["edges"][0]]
+    if done < count:
+        return np.count_nonzero(live["gone"] == 0) / done
+
     edges, ends = np.empty(3 * len(live), EDGE), np.empty(2 * len(live), POINT)
     edge_count, end_count = harvest(forms, heap, points, live, tile.box, edges, ends)
     edges, ends = edges[:edge_count], ends[:end_count]

@@ -16,7 +16,11 @@ _SLICE = 2**14
 def thread_count() -> int:
     setting = os.environ.get("WVORONOI_THREADS", "").strip()
     if not setting:
-        return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
+        return (
+            len(os.sched_getaffinity(0))
+            if hasattr(os, "sched_getaffinity")
+            else os.cpu_count() or 1
+        )
     if not setting.isdecimal() or int(setting) < 1:
         raise ValueError(f"WVORONOI_THREADS must be a whole number from 1 up, not {setting!r}")
     return int(setting)

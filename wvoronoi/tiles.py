@@ -2,13 +2,13 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
-from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
-from .arrays import distinct
+from .arrays import Records, distinct
 from .kernel import pruning
 from .kernel.pruning import Box
 from .threads import spread
@@ -18,77 +18,112 @@ PLANE = (-np.inf, -np.inf, np.inf, np.inf)
 TILE_SITES = 1000
 # Where regions are long and thin, tiles share most of their candidates and are better joined.
 _MAX_OVERLAP = 2.2
-_TESTS_PER_CANDIDATE = 40
+# Tests per candidate: for every tile, and then for one that keeps many sites from outside it.
+_BUDGETS = 40, 300
 _MAX_DEPTH = 300
-
-
-class Tile(NamedTuple):
-    box: Box
-    candidates: NDArray[np.int32]  # rows of the forms
+_MAX_CUTS = 12
 
 
 @dataclass
-class _Node:
-    tile: Tile
-    inside: int
-    depth: int
-    children: list[_Node] = field(default_factory=list)
-    tiles: list[Tile] = field(default_factory=list)
+class Tile:
+    box: Box
+    candidates: NDArray[np.int32]  # rows of the forms
+    inside: int  # how many of their places lie in the box
+    depth: int = 0
+    halves: list[Tile] = field(default_factory=list)
+    pieces: list[Tile] = field(default_factory=list)  # that were joined to make this one
 
 
-def plan(forms: NDArray[np.void]) -> list[Tile]:
-    root = _Node(Tile(PLANE, np.arange(len(forms), dtype=np.int32)), len(forms), 0)
+def plan(forms: Records) -> list[Tile]:
+    root = Tile(PLANE, np.arange(len(forms), dtype=np.int32), len(forms))
     if len(forms) <= TILE_SITES:
-        return [root.tile]
+        return [root]
 
-    def is_large(node: _Node) -> bool:
-        return node.inside > max(len(forms) // 16, TILE_SITES) and node.depth < _MAX_DEPTH
+    def is_large(tile: Tile) -> bool:
+        return tile.inside > len(forms) // 16 and not _is_leaf(tile)
 
     # Threads share the few large boxes half by half, and then take a small one each to its end.
     large, small = [root], []
     while large:
-        pairs = [(node, half) for node in large for half in (0, 1)]
-        children = spread(lambda pair: _child(forms, *pair), pairs)
-        for (node, _), child in zip(pairs, children, strict=True):
-            node.children.append(child)
-        large = [node for node in children if is_large(node)]
-        small += [node for node in children if not is_large(node)]
-    spread(lambda node: _tiles(forms, node), small)
-    return _tiles(forms, root)
+        halves = spread(
+            lambda job: _half(forms, *job), [(t, side) for t in large for side in (0, 1)]
+        )
+        for at, tile in enumerate(large):
+            tile.halves = halves[2 * at : 2 * at + 2]
+        large = [tile for tile in halves if is_large(tile)]
+        small += [tile for tile in halves if not is_large(tile)]
+    planned = dict(zip(map(id, small), spread(lambda t: _tiles(forms, t, {}), small), strict=True))
+    return _tiles(forms, root, planned)
 
 
-def halve(forms: NDArray[np.void], tile: Tile) -> list[Tile]:
-    node = _Node(tile, 0, 0)
-    return [_tightened(forms, _child(forms, node, half).tile) for half in (0, 1)]
+def refine(forms: Records, tile: Tile, *, dense: bool) -> list[Tile]:
+    """Pieces of a costly tile that promise less work in all; none if cutting will not give such.
+
+    Work is taken to grow as the square of the candidates. But where edges far outnumber sites
+    (`dense`), it follows the edges, which pieces do not share, and any smaller pieces will do.
+    """
+    if tile.pieces:
+        return tile.pieces
+    pieces = [tile]
+    for _ in range(_MAX_CUTS):
+        options = (
+            [_tightened(forms, half, _BUDGETS[:1]) for half in pair]
+            for pair in _cuts(forms, pieces.pop())
+        )
+        pieces = sorted(pieces + min(options, key=_work), key=lambda piece: len(piece.candidates))
+        if _work(pieces[-1:] if dense else pieces) < _work([tile]):
+            return pieces
+    return []
 
 
-def _tiles(forms: NDArray[np.void], node: _Node) -> list[Tile]:
-    if node.tiles:
-        return node.tiles
-    if node.inside <= TILE_SITES or node.depth >= _MAX_DEPTH:
-        node.tiles = [_tightened(forms, node.tile)]
-        return node.tiles
-    children = node.children or (_child(forms, node, half) for half in (0, 1))
-    node.tiles = [tile for child in children for tile in _tiles(forms, child)]
-    total = sum(len(tile.candidates) for tile in node.tiles)
-    if total > _MAX_OVERLAP * node.inside:
-        union = distinct(np.concatenate([tile.candidates for tile in node.tiles]))
+def _work(tiles: list[Tile]) -> int:
+    return sum(len(tile.candidates) ** 2 for tile in tiles)
+
+
+def _cuts(forms: Records, tile: Tile) -> Iterator[list[Tile]]:
+    """The usual halves, and those at the candidates' median x and y, which part thin regions."""
+    yield [_half(forms, tile, side) for side in (0, 1)]
+    x0, y0, x1, y1 = tile.box
+    x, y = (float(np.median(forms[axis][tile.candidates])) for axis in "xy")
+    if x0 < x < x1:
+        yield [Tile(box, tile.candidates, 0) for box in ((x0, y0, x, y1), (x, y0, x1, y1))]
+    if y0 < y < y1:
+        yield [Tile(box, tile.candidates, 0) for box in ((x0, y0, x1, y), (x0, y, x1, y1))]
+
+
+def _is_leaf(tile: Tile) -> bool:
+    return tile.inside <= TILE_SITES or tile.depth >= _MAX_DEPTH
+
+
+def _tiles(forms: Records, tile: Tile, planned: dict[int, list[Tile]]) -> list[Tile]:
+    if id(tile) in planned:
+        return planned[id(tile)]
+    if _is_leaf(tile):
+        return [_tightened(forms, tile)]
+    halves = tile.halves or (_half(forms, tile, side) for side in (0, 1))
+    tiles = [piece for half in halves for piece in _tiles(forms, half, planned)]
+    total = sum(len(piece.candidates) for piece in tiles)
+    if total > _MAX_OVERLAP * tile.inside:
+        union = distinct(np.concatenate([piece.candidates for piece in tiles]))
         if total > _MAX_OVERLAP * len(union):
-            node.tiles = [Tile(node.tile.box, union)]
-    return node.tiles
+            return [Tile(tile.box, union, tile.inside, pieces=tiles)]
+    return tiles
 
 
-def _child(forms: NDArray[np.void], node: _Node, half: int) -> _Node:
-    box, candidates = node.tile
-    kept = np.empty_like(candidates)
-    box, count, inside = pruning.split(forms, candidates, box, half, kept)
-    return _Node(Tile(box, kept[:count].copy()), inside, node.depth + 1)
+def _half(forms: Records, tile: Tile, side: int) -> Tile:
+    kept = np.empty_like(tile.candidates)
+    box, count, inside = pruning.split(forms, tile.candidates, tile.box, side, kept)
+    return Tile(box, kept[:count].copy(), inside, tile.depth + 1)
 
 
-def _tightened(forms: NDArray[np.void], tile: Tile) -> Tile:
-    count = len(tile.candidates)
-    budget = _TESTS_PER_CANDIDATE * count
-    lists, stack = np.empty(budget + count + 1, np.int32), np.empty((_MAX_DEPTH, 7))
-    keep = np.empty(count, np.bool_)
-    pruning.tighten(forms.take(tile.candidates), tile.box, float(budget), lists, stack, keep)
-    return Tile(tile.box, tile.candidates[keep])
+def _tightened(forms: Records, tile: Tile, budgets: Sequence[int] = _BUDGETS) -> Tile:
+    candidates = tile.candidates
+    for tests in budgets:
+        count = len(candidates)
+        lists = np.empty(_BUDGETS[0] * count, np.int32)
+        stack, keep = np.empty((_MAX_DEPTH, 7)), np.empty(count, np.bool_)
+        pruning.tighten(forms.take(candidates), tile.box, float(tests * count), lists, stack, keep)
+        candidates = candidates[keep]
+        if len(candidates) <= tile.inside + TILE_SITES:
+            break
+    return Tile(tile.box, candidates, tile.inside)

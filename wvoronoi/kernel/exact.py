@@ -181,7 +181,12 @@ def sign_at(forms: Pointer, heap: Pointer, point: Record, k: int, l: int) -> int
 def slope_at(forms: Pointer, heap: Pointer, point: Record, i: int, j: int, k: int, l: int) -> int:
     make_room(heap)
     minors = _minors(heap, _difference(forms, heap, i, j), _difference(forms, heap, k, l))
-    slope = ZERO, _times(heap, TWO, minors[1]), combine(heap, ZERO, ZERO, -1, TWO, minors[0]), minors[3]
+    slope = (
+        ZERO,
+        _times(heap, TWO, minors[1]),
+        combine(heap, ZERO, ZERO, -1, TWO, minors[0]),
+        minors[3],
+    )
     return _evaluate(heap, slope, _point(forms, heap, point))
 
 

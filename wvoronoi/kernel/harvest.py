@@ -1,6 +1,5 @@
 """What a tile contributes to the whole: the edges inside it, and the ends that lie in it."""
 
-from .insertion import GONE
 from .jit import Array, Pointer, Record, entry, inner
 from .pointers import pointer
 from .predicates import meet, on_edge, sign_at
@@ -37,7 +36,7 @@ def harvest(
     for edge in live:
         x, y, radius = edge.x, edge.y, edge.radius
         beside = x + radius < box[0] or y + radius < box[1]
-        if edge.cut_by == GONE or beside or x - radius > box[2] or y - radius > box[3]:
+        if edge.gone or beside or x - radius > box[2] or y - radius > box[3]:
             continue
         whole = box[0] < x - radius and x + radius < box[2]
         whole = whole and box[1] < y - radius and y + radius < box[3]

@@ -25,7 +25,9 @@ def _dot(p: complex, q: complex) -> float:
 
 
 @inner
-def _judge(a: complex, b: complex, curvature: float, p: complex, blur: float) -> tuple[int, float, complex]:
+def _judge(
+    a: complex, b: complex, curvature: float, p: complex, blur: float
+) -> tuple[int, float, complex]:
     """The remedy for a node at p, how far it is from the chord's middle, and the arc beside it."""
     if min(_dot(p - a, p - a), _dot(p - b, p - b)) <= (_MERGE * blur) ** 2:
         return MERGE_START if abs(p - a) <= abs(p - b) else MERGE_END, -1.0, p

@@ -49,7 +49,9 @@ def nearest(
             if _least(tree, node, point) > upper:
                 continue
             if 2 * node < len(tree):
-                nearer = 2 * node + (_least(tree, 2 * node + 1, point) < _least(tree, 2 * node, point))
+                nearer = 2 * node + (
+                    _least(tree, 2 * node + 1, point) < _least(tree, 2 * node, point)
+                )
                 stack[depth], stack[depth + 1], depth = nearer ^ 1, nearer, depth + 2
             for row in items(tree, node, len(priority)):
                 low, high = _bounds(table, row, point)

@@ -74,7 +74,9 @@ def contacts(
 
 
 @inner
-def _beside(forms: Pointer, heap: Pointer, point: Record, edge: Record, k: int, l: int) -> tuple[bool, bool]:
+def _beside(
+    forms: Pointer, heap: Pointer, point: Record, edge: Record, k: int, l: int
+) -> tuple[bool, bool]:
     """Whether form[k] > form[l] just to the left, and just to the right, as the edge sets out."""
     sign = sign_at(forms, heap, point, k, l)
     sign = sign or sign_past(forms, heap, point, edge.left, edge.right, k, l, 1)
@@ -111,7 +113,9 @@ def inside(
             for item in items(tree, node, len(segments) if near else 0):
                 line, zero = segments[item].left, segments[item].right
                 above_start = _beside(table, memory, point, edge, line + 1, zero)
-                above_end = _beside(table, memory, point, edge, segments[segments[item].end].left + 1, zero)
+                above_end = _beside(
+                    table, memory, point, edge, segments[segments[item].end].left + 1, zero
+                )
                 if above_start != above_end:
                     outer = _beside(table, memory, point, edge, line, zero)
                     left ^= above_end[0] != above_start[0] != outer[0]

@@ -30,8 +30,20 @@ def _is_in(forms: Pointer, site: int, box: Box) -> bool:
 
 
 @inner
-def _focus(forms: Pointer, sites: Pointer, count: int, box: Box) -> Box:
-    """The finite part of the box that is near most of the sites."""
+def _side(near: float, side: float, reach: float, farthest: float) -> tuple[float, float]:
+    distance = abs(side - near)
+    if not distance > 2 * reach:
+        return side, side
+    cut = math.sqrt(reach) * math.sqrt(min(distance, farthest))
+    return near + math.copysign(reach, side - near), near + math.copysign(cut, side - near)
+
+
+@inner
+def _focus(forms: Pointer, sites: Pointer, count: int, box: Box) -> tuple[Box, Box]:
+    """The finite part of the box that is near most of the sites, and where to cut off the rest.
+
+    Those cuts lie midway on a scale of ratios, to reach any distance in a few steps.
+    """
     x0, y0, x1, y1 = math.inf, math.inf, -math.inf, -math.inf
     for at in range(count - 1, -1, -1 - count // _SAMPLES):
         x, y = _centre(forms, sites[at])
@@ -41,19 +53,16 @@ def _focus(forms: Pointer, sites: Pointer, count: int, box: Box) -> Box:
         x0 = y0 = x1 = y1 = 0.0
     x, y = min(max((x0 + x1) / 2, box[0]), box[2]), min(max((y0 + y1) / 2, box[1]), box[3])
     reach = 1.5 * max(x1 - x, x - x0, y1 - y, y - y0) or 1.0
-    x0, y0, x1, y1 = x - reach, y - reach, x + reach, y + reach
-    return (
-        x0 if box[0] < x0 - reach else box[0],
-        y0 if box[1] < y0 - reach else box[1],
-        x1 if box[2] > x1 + reach else box[2],
-        y1 if box[3] > y1 + reach else box[3],
-    )
+    farthest = min(reach * max(reach / (max(x1 - x0, y1 - y0) or reach), 1.0) ** 2, 1e300)
+    west, south = _side(x, box[0], reach, farthest), _side(y, box[1], reach, farthest)
+    east, north = _side(x, box[2], reach, farthest), _side(y, box[3], reach, farthest)
+    return (west[0], south[0], east[0], north[0]), (west[1], south[1], east[1], north[1])
 
 
 @inner
 def _halves(forms: Pointer, sites: Pointer, count: int, box: Box) -> tuple[Box, Box]:
     """Cut off what lies beyond the focus, or else halve the longer side."""
-    x0, y0, x1, y1 = _focus(forms, sites, count, box)
+    _, (x0, y0, x1, y1) = _focus(forms, sites, count, box)
     across_x = x1 - x0 >= y1 - y0
     # Off the middle, where symmetric inputs have their ties.
     at = x0 + 0.4921875 * (x1 - x0) if across_x else y0 + 0.4921875 * (y1 - y0)
@@ -62,6 +71,9 @@ def _halves(forms: Pointer, sites: Pointer, count: int, box: Box) -> tuple[Box, 
         across_x, at = True, x0 if x0 > box[0] else x1
     elif beyond_y:
         across_x, at = False, y0 if y0 > box[1] else y1
+    low, high = (box[0], box[2]) if across_x else (box[1], box[3])
+    if not low <= at <= high:  # overflow
+        at = min(max(0.0, low), high)
     if across_x:
         return (box[0], box[1], at, box[3]), (at, box[1], box[2], box[3])
     return (box[0], box[1], box[2], at), (box[0], at, box[2], box[3])
@@ -79,9 +91,11 @@ def _least(a: float, b: float, width: float) -> float:
 
 
 @inner
-def _survivors(forms: Pointer, sites: Pointer, count: int, box: Box, out: Pointer) -> tuple[int, int]:
+def _survivors(
+    forms: Pointer, sites: Pointer, count: int, box: Box, out: Pointer
+) -> tuple[int, int]:
     """Copy to `out` the sites that may matter in the box. Count them, and those that lie in it."""
-    x0, y0, x1, y1 = _focus(forms, sites, count, box)
+    (x0, y0, x1, y1), _ = _focus(forms, sites, count, box)
     x, y, spread = (x0 + x1) / 2, (y0 + y1) / 2, ((x1 - x0) ** 2 + (y1 - y0) ** 2) / 8
     champion, best = sites[0], math.inf
     for at in range(0, count, min(1 + count // 256, 8)):  # a long list has good ones to spare
@@ -118,7 +132,7 @@ def tighten(forms: Array, box: Box, budget: float, lists: Array, stack: Array, k
     """Mark in `keep` the forms that survive in some small part of the box.
 
     One champion is a poor judge of a large box, so this looks closer wherever a site from outside
-    is still in doubt, until `budget` tests are spent. `lists` needs room for that many and more.
+    is still in doubt, until `budget` tests are spent or `lists` or `stack` is full.
     """
     table, count = pointer(forms), len(forms)
     for site in range(count):
@@ -130,7 +144,8 @@ def tighten(forms: Array, box: Box, budget: float, lists: Array, stack: Array, k
         for at in range(count):
             doubtful += not keep[sites[at]]
         budget -= 2 * count
-        if doubtful and count > _FEW and budget > 0 and depth + 2 <= len(stack):
+        has_room = depth + 2 <= len(stack) and start + 3 * count <= len(lists)
+        if doubtful and count > _FEW and budget > 0 and has_room:
             top, share = start + count, 0.0
             for part in _halves(table, sites, count, box):
                 kept, _ = _survivors(table, sites, count, part, pointer(lists[top:]))
@@ -149,4 +164,9 @@ def tighten(forms: Array, box: Box, budget: float, lists: Array, stack: Array, k
             return
         depth -= 1
         node = stack[depth]
-        box, start, count, budget = (node[0], node[1], node[2], node[3]), int(node[4]), int(node[5]), node[6]
+        box, start, count, budget = (
+            (node[0], node[1], node[2], node[3]),
+            int(node[4]),
+            int(node[5]),
+            node[6],
+        )

@@ -81,7 +81,9 @@ def trace(
                 while other != _NIL and sibling[leaving[end]] != _NIL:
                     p = nodes[end] - nodes[start]
                     q = nodes[_ends(table, sides[other])[1]] - nodes[end]
-                    turn = math.atan2(p.real * q.imag - p.imag * q.real, p.real * q.real + p.imag * q.imag)
+                    turn = math.atan2(
+                        p.real * q.imag - p.imag * q.real, p.real * q.real + p.imag * q.imag
+                    )
                     if used[other] != _CANCELLED and turn > sharpest:
                         at, sharpest = other, turn
                     other = sibling[other]

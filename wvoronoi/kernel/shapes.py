@@ -13,7 +13,9 @@ _CONDITION = 16.0
 
 
 @entry
-def measure(forms: Array, heap: Array, points: Array, edges: Array, spare: Array, out: Array) -> None:
+def measure(
+    forms: Array, heap: Array, points: Array, edges: Array, spare: Array, out: Array
+) -> None:
     """Fill a row of `out` per edge: x and y of the start, end and tangent; curvature; length."""
     table, memory = pointer(forms), pointer(heap)
     for at in range(len(edges)):
@@ -23,7 +25,10 @@ def measure(forms: Array, heap: Array, points: Array, edges: Array, spare: Array
             meet(table, memory, p, i, j, NORMAL, NORMAL, 1)
             polish(table, memory, p)
         else:
-            p, q = points[end if start == NO_END else start], points[start if end == NO_END else end]
+            p, q = (
+                points[end if start == NO_END else start],
+                points[start if end == NO_END else end],
+            )
 
         g = difference(table, i, j)
         square, size = discriminant(g)

@@ -12,7 +12,9 @@ from .records import LEAF
 @inline
 def overlaps(tree: Array, node: int, x0: float, y0: float, x1: float, y1: float) -> bool:
     """Whether the node's box may meet this one. A NaN rules nothing out, but an empty node."""
-    apart = (tree[node, 0] > x1) | (tree[node, 1] > y1) | (-tree[node, 2] < x0) | (-tree[node, 3] < y0)
+    apart = (
+        (tree[node, 0] > x1) | (tree[node, 1] > y1) | (-tree[node, 2] < x0) | (-tree[node, 3] < y0)
+    )
     return not (apart | (tree[node, 0] > -tree[node, 2]))
 
 
