@@ -48,16 +48,20 @@ class Chords:
     nodes: Places
     chords: Records
     blur: float  # the distance within which rounding cannot be trusted
+    bend: float  # the curvature that a later projection may add to a chord
     mended: list[Records]  # chords that rounding or a neighbour interfered with
 
     @classmethod
-    def sample(cls, skeleton: Skeleton, tolerance: float, blur: float) -> Chords:
+    def sample(cls, skeleton: Skeleton, tolerance: float, blur: float, bend: float) -> Chords:
         curves, edges, border = skeleton.curves, skeleton.edges, skeleton.border
         turn = curves.length * curves.curvature
+        if bend:
+            tolerance /= 2
         step = 4 * np.arcsin(np.sqrt(np.minimum(tolerance * curves.curvature / 2, 1)))
         step = np.clip(step, 1e-300, 2 * np.pi / _ROUND)
         # One chord would not tell an arc from the line between the same two points.
         wanted = np.maximum(np.ceil(turn / step - 1e-9), 1 + (turn * curves.length > 64 * blur))
+        wanted = np.maximum(wanted, np.ceil(curves.length * np.sqrt(bend / 8 / tolerance)))
         if wanted.sum() > MAX_VERTICES / 2:
             raise ValueError(
                 f"a tolerance of {tolerance:g} needs {2 * wanted.sum():.3g} polygon vertices, and "
@@ -81,7 +85,7 @@ class Chords:
             sampling.sample(*(np.ascontiguousarray(c[some]) for c in columns), nodes, chords)
 
         in_slices(fill, len(edges))
-        return cls(nodes, chords, blur, [chords.take(first_chords[:-1][counts < wanted])])
+        return cls(nodes, chords, blur, bend, [chords.take(first_chords[:-1][counts < wanted])])
 
     def untangle(self) -> bool:
         """Apply `kernel.lunes`' remedies until none is needed, and say whether that came about."""
@@ -106,7 +110,9 @@ class Chords:
         def inspect(some: slice) -> Records:
             out, found = np.empty(len(chords[some]), lunes.FINDING), []
             for batch in batches:
-                count = lunes.intruders(self.nodes, alive, *batch, chords[some], self.blur, out)
+                count = lunes.intruders(
+                    self.nodes, alive, *batch, chords[some], self.blur, self.bend, out
+                )
                 out["chord"][:count] += some.start
                 found.append(out[:count].copy())
             return join(found)

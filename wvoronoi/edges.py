@@ -31,6 +31,19 @@ class Arc:
     start_angle: float
     end_angle: float
 
+    @property
+    def wkt(self) -> str:
+        """A CIRCULARSTRING; of two arcs beyond a half turn, as one cannot describe a circle."""
+        turn = self.end_angle - self.start_angle
+        steps = 4 if turn > math.pi else 2
+        # Going by chords from the start stays accurate when the centre is very far away.
+        halves = (self.length / self.radius * step / steps / 2 for step in range(1, steps))
+        between = (
+            complex(*self.start) + 2j * cmath.rect(self.radius * math.sin(h), self.start_angle + h)
+            for h in halves
+        )
+        return _wkt("CIRCULARSTRING", [self.start, *map(_pair, between), self.end])
+
 
 @dataclass(frozen=True)
 class Line:
@@ -46,6 +59,13 @@ class Line:
     end: Point | None
     point: Point
     direction: Point
+
+    @property
+    def wkt(self) -> str:
+        """A LINESTRING."""
+        if self.start is None or self.end is None:
+            raise ValueError("WKT cannot describe an unbounded line: give the diagram a clip")
+        return _wkt("LINESTRING", [self.start, self.end])
 
 
 class Edges(Sequence[Arc | Line]):
@@ -78,6 +98,10 @@ class Edges(Sequence[Arc | Line]):
         center, angle = start + 1j * tangent / curvature, cmath.phase(-1j * tangent)
         angles = angle, angle + min(length * curvature, math.tau)
         return Arc(sites, length, _pair(start), _pair(end), _pair(center), 1 / curvature, *angles)
+
+
+def _wkt(kind: str, points: list[Point]) -> str:
+    return f"{kind} ({', '.join(f'{x!r} {y!r}' for x, y in points)})"
 
 
 def _pair(z: complex) -> Point:

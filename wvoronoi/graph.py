@@ -1,11 +1,12 @@
-"""Which regions touch, as a networkx graph."""
+"""Which regions touch."""
 
 from __future__ import annotations
 
-from itertools import combinations
 from typing import TYPE_CHECKING
 
 import numpy as np
+
+from .arrays import Floats, Indices, distinct, ends_of
 
 if TYPE_CHECKING:
     import networkx as nx
@@ -13,30 +14,44 @@ if TYPE_CHECKING:
     from .skeleton import Skeleton
 
 
-def adjacency(skeleton: Skeleton, count: int, contiguity: str) -> nx.Graph:
+def adjacency(skeleton: Skeleton, contiguity: str) -> nx.Graph:
     import networkx as nx
 
+    pairs, lengths = neighbours(skeleton, contiguity)
+    attributes = [{"length": length, "contact": "edge"} for length in lengths.tolist()]
+    attributes += [{"length": 0.0, "contact": "vertex"}] * (len(pairs) - len(lengths))
+    graph = nx.empty_graph(skeleton.forms.count)
+    graph.add_edges_from(zip(*pairs.T.tolist(), attributes, strict=True))
+    return graph
+
+
+def neighbours(skeleton: Skeleton, contiguity: str) -> tuple[Indices, Floats]:
+    """Pairs of sites; and the lengths of boundary of those that share any, which come first."""
     if contiguity not in ("rook", "queen"):
         raise ValueError(f'contiguity is "rook" or "queen", not {contiguity!r}')
-    low, high = np.sort(skeleton.sites, axis=1).T
-    owned = low >= 0
-    keys, pair = np.unique((low * count + high)[owned], return_inverse=True)
-    lengths = np.bincount(pair, skeleton.curves.length[owned], len(keys))
-    graph = nx.empty_graph(count)
-    graph.add_edges_from(
-        (key // count, key % count, {"length": length, "contact": "edge"})
-        for key, length in zip(keys.tolist(), lengths.tolist(), strict=True)
-    )
+    count, (left, right) = skeleton.forms.count, skeleton.sites.T
+    low, high = np.minimum(left, right), np.maximum(left, right)
+    keys, pair = np.unique((low * count + high)[low >= 0], return_inverse=True)
+    lengths = np.bincount(pair, skeleton.curves.length[low >= 0], len(keys))
     if contiguity == "queen":
-        points, sites = skeleton.incidence()
-        # Where just three edges end, their regions are all neighbours already.
-        ends = np.concatenate((skeleton.edges["start"], skeleton.edges["end"]))
-        is_plain = np.bincount(ends + 1, minlength=len(skeleton.points) + 1)[1:] == 3
-        is_plain[skeleton.border[:, 1]] = False
-        shared = np.bincount(points, minlength=len(skeleton.points)) > 1
-        chosen = (shared & ~is_plain)[points] & (sites >= 0)
-        for around in np.split(sites[chosen], np.flatnonzero(np.diff(points[chosen])) + 1):
-            for i, j in combinations(around.tolist(), 2):
-                if not graph.has_edge(i, j):
-                    graph.add_edge(i, j, length=0.0, contact="vertex")
-    return graph
+        keys = np.r_[keys, np.setdiff1d(_meeting(skeleton), keys, assume_unique=True)]
+    return np.column_stack(np.divmod(keys, count)), lengths
+
+
+def _meeting(skeleton: Skeleton) -> Indices:
+    """Keys of the pairs that meet at a point where more than three edges end, or on the outline."""
+    is_plain = (
+        np.bincount(ends_of(skeleton.edges).ravel() + 1, minlength=len(skeleton.points) + 1)[1:]
+        == 3
+    )
+    is_plain[skeleton.border[:, 1]] = False
+    points, sites = skeleton.incidence()
+    chosen = ~is_plain[points] & (sites >= 0)
+    points, sites = points[chosen], sites[chosen]
+    keys, first, gap = [sites[:0]], np.arange(len(points)), 1
+    while len(first):
+        first = first[first + gap < len(points)]
+        first = first[points[first] == points[first + gap]]
+        keys.append(sites[first] * skeleton.forms.count + sites[first + gap])
+        gap += 1
+    return distinct(np.concatenate(keys))

@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import numpy as np
-from numpy.typing import ArrayLike
 
 from .arrays import Floats, Indices, Records
 from .boxtree import box_tree, spatial_order
@@ -13,7 +12,6 @@ from .kernel.nearest import nearest
 from .kernel.predicates import ERROR
 from .kernel.records import EDGE
 from .points import plain
-from .sites import as_points
 from .threads import in_slices
 
 
@@ -23,8 +21,7 @@ class Locator:
         self._priority = forms.owners % (forms.count + 1)  # nobody comes last
         self._tree = box_tree(lambda some: _bounds(forms.rows[some]), len(forms.rows))
 
-    def nearest(self, points: ArrayLike) -> Indices:
-        xy = as_points(points)
+    def nearest(self, xy: Floats) -> Indices:
         flat = xy.reshape(-1, 2) * self._forms.scale
         found = np.empty(len(flat), np.intp)
         if len(flat):

@@ -21,7 +21,8 @@ DEFAULT_TOLERANCE = 1e-4  # of the outline's diagonal
 _BLURS = [2.0**power for power in range(-46, -33, 2)]
 
 
-def polygons(skeleton: Skeleton, tolerance: float | None) -> Geometries:
+def polygons(skeleton: Skeleton, tolerance: float | None, bend: float = 0.0) -> Geometries:
+    """One per site. `bend` is the curvature that a later projection may add to a chord."""
     if tolerance is not None and not 0 < tolerance < math.inf:
         raise ValueError(f"tolerance must be a positive number, not {tolerance}")
     regions = np.full(skeleton.forms.count + 1, shapely.Polygon())  # the last is nobody's
@@ -30,7 +31,7 @@ def polygons(skeleton: Skeleton, tolerance: float | None) -> Geometries:
     x0, y0, x1, y1 = bounds = shapely.bounds(skeleton.outline)
     tolerance = tolerance or DEFAULT_TOLERANCE * math.hypot(x1 - x0, y1 - y0)
     for share in _BLURS:
-        chords = Chords.sample(skeleton, tolerance, share * np.abs(bounds).max())
+        chords = Chords.sample(skeleton, tolerance, share * np.abs(bounds).max(), bend)
         by_row = _assemble(chords, len(skeleton.forms.owners)) if chords.untangle() else None
         if by_row is not None and _is_sound(by_row, chords):
             regions[skeleton.forms.owners] = by_row

@@ -24,9 +24,19 @@ MAX_WEIGHT_RATIO = 1e100
 MAX_INTEGER = 2**106
 
 
+class IdleSites(UserWarning):
+    def __str__(self) -> str:
+        (rows,) = self.args
+        return (
+            f"empty regions for {len(rows)} of the sites, which have weight 0 or lose their place "
+            f"to another: {', '.join(map(str, rows[:5]))}{', ...' * (len(rows) > 5)}"
+        )
+
+
 class Sites(ABC):
     """`points` and `weights` say where to draw each site and how large; NaN is nowhere."""
 
+    kind: str
     points: Floats
     weights: Floats
     present: NDArray[np.bool_]
@@ -45,8 +55,8 @@ class Sites(ABC):
     def _contest(self) -> tuple[Floats, Floats]:
         """Each site's place, and the columns by which the least at one place takes it."""
 
-    def distance(self, points: ArrayLike, nearest: NDArray[np.intp]) -> Floats:
-        distance = self._distance(as_points(points), nearest)
+    def distance(self, points: Floats, nearest: NDArray[np.intp]) -> Floats:
+        distance = self._distance(points, nearest)
         return np.where(nearest < 0, np.inf, distance)[()]
 
     def without(self, indices: int | Iterable[int]) -> Self:
@@ -71,12 +81,7 @@ class Sites(ABC):
         self._competing = self._winners()
         if len(self._competing) < len(self):
             idle = np.setdiff1d(np.arange(len(self)), self._competing, assume_unique=True)
-            rows = ", ".join(map(str, idle[:5])) + (", ..." if len(idle) > 5 else "")
-            warnings.warn(
-                f"{len(idle)} of {len(self)} sites get empty regions, as they have weight 0 or "
-                f"lose their place to another site (rows {rows})",
-                stacklevel=4,
-            )
+            warnings.warn(IdleSites(idle.tolist()), stacklevel=4)
 
     def _order(self) -> Indices:
         """The competing sites, near ones together, which spares the kernel most cache misses."""
@@ -98,7 +103,7 @@ class Sites(ABC):
 
 class _PlacedSites(Sites):
     def __init__(self, points: ArrayLike, weights: ArrayLike | None) -> None:
-        self.points = _table(points, 2, "points")
+        self.points = as_table(points, 2, "points")
         self.weights = np.ones(len(self)) if weights is None else _numbers(weights, "weights")
         if self.weights.shape != (len(self),):
             raise ValueError(
@@ -118,6 +123,8 @@ class _PlacedSites(Sites):
 
 class WeightedSites(_PlacedSites):
     """‖x − p‖² / w², and with a limit on distance one constant form more, which is nobody's."""
+
+    kind = "multiplicatively weighted"
 
     def __init__(
         self, points: ArrayLike, weights: ArrayLike | None, max_distance: float | None
@@ -167,6 +174,8 @@ class WeightedSites(_PlacedSites):
 class PowerSites(_PlacedSites):
     """‖x − p‖² − w."""
 
+    kind = "power"
+
     def __init__(self, points: ArrayLike, weights: ArrayLike) -> None:
         super().__init__(points, weights)
         self._admit(np.ones(len(self), bool))
@@ -187,8 +196,10 @@ class PowerSites(_PlacedSites):
 class MobiusSites(Sites):
     """a(x² + y²) + bx + cy + d, each coefficient held as the exact sum of two doubles."""
 
+    kind = "Möbius"
+
     def __init__(self, forms: ArrayLike) -> None:
-        self._high = _table(forms, 4, "forms")
+        self._high = as_table(forms, 4, "forms")
         _require(np.isfinite(self._high).all(axis=1), self._high, "the form is not finite")
         _require(self._high[:, 0] >= 0, self._high, "a is negative")
         self._low = np.zeros_like(self._high)
@@ -235,7 +246,7 @@ def as_points(points: ArrayLike) -> Floats:
     return array
 
 
-def _table(values: ArrayLike, columns: int, name: str) -> Floats:
+def as_table(values: ArrayLike, columns: int, name: str) -> Floats:
     if hasattr(values, "__len__") and len(values) > MAX_SITES:
         raise ValueError(f"{len(values):,} sites are more than the limit of {MAX_SITES:,}")
     table = _numbers(values, name)

@@ -56,7 +56,7 @@ def _parts(forms: Records) -> list[Part]:
             return outcome
         dense = outcome > _DENSE
         pieces = tiles.refine(forms, tile, dense=dense) if dense or allowance == 1 else []
-        return [(piece, allowance) for piece in pieces] or [(tile, 4 * allowance)]
+        return [(piece, 1) for piece in pieces] or [(tile, 4 * allowance)]
 
     parts, jobs = [], [(tile, 1) for tile in tiles.plan(forms)]
     while jobs:

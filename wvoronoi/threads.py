@@ -7,6 +7,8 @@ from collections.abc import Callable, Sequence
 from concurrent.futures import ThreadPoolExecutor
 from typing import TypeVar
 
+from .progress import tracked
+
 Item = TypeVar("Item")
 Result = TypeVar("Result")
 
@@ -30,10 +32,10 @@ def spread(work: Callable[[Item], Result], items: Sequence[Item]) -> list[Result
     """The results in the items' order, however many threads there are."""
     threads = min(thread_count(), len(items))
     if threads <= 1:
-        return [work(item) for item in items]
+        return [work(item) for item in tracked(items, len(items))]
     pool = ThreadPoolExecutor(threads)
     try:
-        return list(pool.map(work, items))
+        return list(tracked(pool.map(work, items), len(items)))
     finally:
         pool.shutdown(cancel_futures=True)
 

@@ -2,8 +2,9 @@
 
 from __future__ import annotations
 
+import warnings
 from collections.abc import Sequence
-from typing import TYPE_CHECKING, TypeAlias
+from typing import TYPE_CHECKING, Any, TypeAlias
 
 import numpy as np
 from numpy.typing import NDArray
@@ -13,17 +14,19 @@ from .sites import MAX_MAGNITUDE
 if TYPE_CHECKING:
     from shapely import MultiPolygon, Polygon
 
-Window: TypeAlias = "Sequence[float] | Polygon | MultiPolygon"
+Area: TypeAlias = "Polygon | MultiPolygon"
+Window: TypeAlias = "Sequence[float] | Area"
 
 MARGIN = 0.1
 
 
-def as_polygon(window: Window | None) -> Polygon | MultiPolygon | None:
+def as_polygon(window: Window | None, *, wraps: bool = False) -> Area | None:
+    """With `wraps`, x is longitude, and a box may run east across the antimeridian."""
     if window is None:
         return None
     import shapely
 
-    polygon = window if isinstance(window, shapely.Geometry) else _box(window)
+    polygon = window if isinstance(window, shapely.Geometry) else _box(window, wraps)
     if polygon.geom_type not in ("Polygon", "MultiPolygon") or polygon.is_empty:
         kind = f"an empty {polygon.geom_type}" if polygon.is_empty else f"a {polygon.geom_type}"
         raise ValueError(f"a clip or window must be a (Multi)Polygon with an area, not {kind}")
@@ -44,21 +47,40 @@ def default_window(points: NDArray[np.float64]) -> Polygon:
     return _box((*(low - margin), *(high + margin)))
 
 
-def overlap(
-    window: Polygon | MultiPolygon, clip: Polygon | MultiPolygon | None
-) -> Polygon | MultiPolygon:
+def overlap(window: Area, clip: Area | None) -> Area:
     """The ground that lies in both, which may be none."""
-    import shapely
-
     if clip is None:
         return window
-    if window.covers(clip):
-        return clip
-    parts = shapely.get_parts(window.intersection(clip))
-    return shapely.MultiPolygon([part for part in parts if part.geom_type == "Polygon"])
+    return clip if window.covers(clip) else polygonal(window.intersection(clip))
 
 
-def _box(bounds: Sequence[float]) -> Polygon:
+def united(geometries: NDArray[np.object_]) -> Area:
+    """The features of a layer as one clip. Invalid ones are repaired, with a warning."""
+    import shapely
+
+    geometries = geometries[~shapely.is_missing(geometries)]
+    if not np.isfinite(shapely.get_coordinates(geometries)).all():
+        raise ValueError("the clip has a coordinate that is not finite")
+    for at in np.flatnonzero(~shapely.is_valid(geometries)):
+        reason = shapely.is_valid_reason(geometries[at])
+        warnings.warn(f"the clip was invalid and has been repaired: {reason}", stacklevel=5)
+        geometries[at] = shapely.make_valid(geometries[at], method="structure")
+    parts = shapely.get_parts(polygonal(geometries))
+    if not len(parts):
+        raise ValueError("the clip has no polygon with an area")
+    return shapely.force_2d(parts[0] if len(parts) == 1 else shapely.union_all(parts))
+
+
+def polygonal(geometries: Any) -> Area:
+    """The polygons among these geometries, without any points and lines."""
+    import shapely
+
+    parts = shapely.get_parts(shapely.get_parts(geometries))
+    parts = parts[(shapely.get_type_id(parts) == 3) & ~shapely.is_empty(parts)]
+    return parts[0] if len(parts) == 1 else shapely.MultiPolygon(list(parts))
+
+
+def _box(bounds: Sequence[float], wraps: bool = False) -> Polygon:
     import shapely
 
     try:
@@ -67,6 +89,8 @@ def _box(bounds: Sequence[float]) -> Polygon:
         raise ValueError(
             f"a clip or window is (xmin, ymin, xmax, ymax) or a (Multi)Polygon, not {bounds!r}"
         ) from None
+    if wraps and xmax < 0 < xmin:
+        xmax += 360
     if not (xmin < xmax and ymin < ymax):
         raise ValueError(f"a box needs xmin < xmax and ymin < ymax, not {(xmin, ymin, xmax, ymax)}")
     return shapely.box(xmin, ymin, xmax, ymax)

@@ -21,7 +21,7 @@ def _cut_cell(work: Work, at: int, site: int) -> int:
     if outcome == SPLIT:
         cell[tally.cell].radius = math.nan
         tally.cell += 1
-    elif outcome == REMOVED:
+    elif outcome >= REMOVED:
         tally.cell -= 1
         cell[at] = cell[tally.cell]
     return outcome

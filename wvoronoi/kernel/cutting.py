@@ -12,8 +12,9 @@ LIVE_EDGE = record("x y radius", "left right start end next_left next_right seen
 # Work done and allowed; the length of every array, and how much of each is in use. No room means failure.
 TALLY = record("steps max_steps", "room points edges heirs cell queue pending rivals")
 
-# What became of an edge. A grazed one is whole, but the site ties at an end.
-KEPT, GRAZED, TRIMMED, SPLIT, REMOVED = range(5)
+# What became of an edge. A grazed one is whole, but the site ties at an end. An overrun one is
+# removed because the site ties all along it, and takes the place of one of its two.
+KEPT, GRAZED, TRIMMED, SPLIT, REMOVED, OVERRUN = range(6)
 
 _STEPS = 8  # a cut takes about as long as passing over this many edges
 _EDGE, _TALLY = numba.from_dtype(LIVE_EDGE), numba.from_dtype(TALLY)
@@ -65,7 +66,7 @@ def cut(
         kind = relation(forms, heap, i, j, k, l)
         if abs(kind) == ALONG:
             between = relation(forms, heap, i, j, k, i) < 0 < relation(forms, heap, i, j, k, j)
-            return KEPT if between else REMOVED
+            return KEPT if between else OVERRUN
         far = certain(kind, 0) if kind != CUTS else 1 if circle else bend
         first, last = first or (-far if abs(kind) == CROSSES else far), last or far
     elif first == last and not grazed and (circle or bend == first):

@@ -1,7 +1,8 @@
 """Finding nodes that lie between a chord and its arc.
 
 Arcs do not cross, so their chords can cross or change sides only where some node lies in such a
-lune. Rounding is allowed for by thickening each lune by a `blur`.
+lune. Rounding is allowed for by thickening each lune by a `blur`; and a later projection, which
+may give a chord a curvature of up to `bend` either way, by widening it to match.
 """
 
 import math
@@ -26,7 +27,7 @@ def _dot(p: complex, q: complex) -> float:
 
 @inner
 def _judge(
-    a: complex, b: complex, curvature: float, p: complex, blur: float
+    a: complex, b: complex, curvature: float, p: complex, blur: float, bend: float
 ) -> tuple[int, float, complex]:
     """The remedy for a node at p, how far it is from the chord's middle, and the arc beside it."""
     if min(_dot(p - a, p - a), _dot(p - b, p - b)) <= (_MERGE * blur) ** 2:
@@ -38,10 +39,11 @@ def _judge(
     span, curvature = x * (length - x), min(curvature, 2 / length)
     cosine = math.sqrt(max(1 - (curvature * length / 2) ** 2, 0.0))
     beyond_arc = curvature * (y * y - span) / 2 + y * cosine
-    if not (span > 0 and y >= -blur and beyond_arc <= blur):
+    margin = blur + bend * span / 2
+    if not (span > 0 and y >= -margin and beyond_arc <= margin):
         return CLEAR, math.inf, p
     height = curvature * span / (cosine + math.sqrt(cosine**2 + curvature**2 * span))
-    remedy = SNAP if beyond_arc >= -2 * blur else REFINE
+    remedy = SNAP if abs(beyond_arc) <= 2 * blur else REFINE
     return remedy, abs(2 * x - length), a + along * complex(x, -height)
 
 
@@ -54,7 +56,14 @@ def _note(finding: Record, culprit: int, verdict: tuple[int, float, complex]) ->
 
 @entry
 def intruders(
-    nodes: Array, alive: Array, tree: Array, members: Array, chords: Array, blur: float, out: Array
+    nodes: Array,
+    alive: Array,
+    tree: Array,
+    members: Array,
+    chords: Array,
+    blur: float,
+    bend: float,
+    out: Array,
 ) -> int:
     """Write a FINDING for each chord that needs a remedy for one of `members`, and count them.
 
@@ -78,7 +87,7 @@ def intruders(
             a, b = nodes[chord.start], nodes[chord.end]
             x0, y0, x1, y1 = min(x0, b.real), min(y0, b.imag), max(x1, b.real), max(y1, b.imag)
             low, high = min(low, _dot(b - origin, across)), max(high, _dot(b - origin, across))
-            pad = max(pad, chord.curvature * _dot(b - a, b - a) / 4)
+            pad = max(pad, (chord.curvature + bend) * _dot(b - a, b - a) / 4)
             finding.chord, finding.remedy, finding.off_middle = at, CLEAR, math.inf
             if _dot(b - a, b - a) <= reach * reach:
                 _note(finding, chord.end, (MERGE_START, -1.0, a))
@@ -106,7 +115,7 @@ def intruders(
                     margin = 2 * reach * (abs((b - a).real) + abs((b - a).imag))
                     is_end = (other == chord.start) | (other == chord.end)
                     if (_dot(p - a, p - b) <= margin) & (not is_end) & (finding.off_middle >= 0):
-                        _note(finding, other, _judge(a, b, chord.curvature, p, blur))
+                        _note(finding, other, _judge(a, b, chord.curvature, p, blur, bend))
                         open_count -= finding.off_middle < 0
             node = advance(tree, node, near)
 

@@ -5,7 +5,7 @@ cell is bounded by the neighbours across them. The work follows the change, howe
 regions have: sites on a line or round a centre make some with thousands.
 """
 
-from .cutting import GRAZED, REMOVED, cut
+from .cutting import GRAZED, OVERRUN, REMOVED, cut
 from .jit import inner
 from .records import NO_END
 from .workspace import NIL, Work, cut_listed, enlist_rival, extend_cell, next_edge
@@ -46,6 +46,14 @@ def _push_next(work: Work, k: int, site: int, vertex: int) -> None:
 
 
 @inner
+def _bound(work: Work, rival: int, site: int) -> None:
+    """Cut the cell's side against a rival by another site. One line cannot split another."""
+    side = work.cell[work.sites[rival].slot]
+    if not side.gone:
+        side.gone = cut(work.forms, work.heap, work.points, work.tally, side, site, side) >= REMOVED
+
+
+@inner
 def follow(work: Work, k: int, seed: int) -> bool:
     """If k changes an edge of the seed, cut all its conflicts, make its cell anew, and say so."""
     tally, cell, found = work.tally, work.cell, False
@@ -55,7 +63,8 @@ def follow(work: Work, k: int, seed: int) -> bool:
         tally.pending -= 1
         edge = work.edges[work.lists[tally.pending].edge]
         start, end = edge.start, edge.end
-        if cut_listed(work, k, edge) <= GRAZED:
+        outcome = cut_listed(work, k, edge)
+        if outcome <= GRAZED:
             continue
         if not found:
             for at in range(tally.rivals):
@@ -65,14 +74,12 @@ def follow(work: Work, k: int, seed: int) -> bool:
             if work.sites[site].rival_of != k:
                 enlist_rival(work, k, site)
                 extend_cell(work, k, site)
-            side = cell[work.sites[site].slot]
-            if not side.gone:
-                side.gone = (
-                    cut(work.forms, work.heap, work.points, tally, side, other, side) == REMOVED
-                )
+            _bound(work, site, other)
             for before, after in ((start, edge.start), (end, edge.end)):
                 if edge.gone or before != after:
                     _push_next(work, k, site, before)
+                if outcome == OVERRUN and before != NO_END:  # the side ends where the edge did
+                    _bound(work, site, work.points[before].k)
     if found:
         count, tally.cell = tally.cell, 0
         for at in range(count):

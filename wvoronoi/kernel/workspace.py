@@ -70,7 +70,7 @@ def cut_listed(work: Work, k: int, edge: Record) -> int:
     """`cut` an edge of the diagram by the newcomer."""
     spare = work.edges[work.tally.edges]
     outcome = cut(work.forms, work.heap, work.points, work.tally, edge, k, spare)
-    edge.seen_by, edge.gone = k, outcome == REMOVED
+    edge.seen_by, edge.gone = k, outcome >= REMOVED
     if outcome in (TRIMMED, SPLIT):
         edge.x, edge.y, edge.radius = bounding_disc(work.forms, work.points, edge)
     if outcome == SPLIT:

@@ -1,0 +1,107 @@
+"""What the command writes of a diagram. The names of the fields are part of its interface."""
+
+from __future__ import annotations
+
+import warnings
+from dataclasses import dataclass
+from functools import cached_property
+from pathlib import Path
+from typing import TYPE_CHECKING, Any, Literal
+
+import numpy as np
+
+from ..diagram import Diagram
+from ..files import write_figure
+from ..graph import neighbours
+from .site_table import SiteTable
+
+if TYPE_CHECKING:
+    import networkx as nx
+
+
+@dataclass
+class Results:
+    sites: SiteTable
+    diagram: Diagram
+    contiguity: Literal["rook", "queen"]
+
+    @cached_property
+    def table(self) -> dict[str, Any]:
+        return {
+            "id": self.sites.ids,
+            "x": self.sites.points[:, 0],
+            "y": self.sites.points[:, 1],
+            "weight": self.sites.weights,
+            "area": self.diagram.areas,
+            "neighbours": np.bincount(self._pairs.ravel(), minlength=len(self.sites.ids)),
+        }
+
+    @cached_property
+    def _pairs(self) -> np.ndarray:
+        return neighbours(self.diagram._skeleton, self.contiguity)[0]
+
+    def graph(self) -> nx.Graph:
+        graph = self.diagram.graph(self.contiguity)
+        columns = {"label": self.sites.ids} | {
+            n: self.table[n].tolist() for n in ("x", "y", "weight", "area")
+        }
+        for site, attributes in graph.nodes(data=True):
+            attributes.update({name: column[site] for name, column in columns.items()})
+        return graph
+
+    def region_fields(self) -> dict[str, Any]:
+        """Ours, and then the input's. Formats ignore case, so a name that is taken gets a suffix."""
+        fields = {name: self.table[name] for name in ("id", "area", "neighbours")}
+        taken = set(fields)
+        for at, (name, column) in enumerate(self.sites.attributes()):
+            if name.lower() == "id" and at == self.sites.roles.get("id"):
+                continue
+            while name.lower() in taken:
+                name += "_in"
+            fields[name] = column
+            taken.add(name.lower())
+        return fields
+
+    def edge_table(self) -> dict[str, Any]:
+        edges, ids = list(self.diagram.edges), [*self.sites.ids, ""]
+        table = {
+            "left": [ids[edge.sites[0]] for edge in edges],
+            "right": [ids[edge.sites[1]] for edge in edges],
+            "length": [edge.length for edge in edges],
+            "WKT": [edge.wkt for edge in edges],
+        }
+        if (crs := self.diagram.planar_crs) is not None:
+            with warnings.catch_warnings():
+                warnings.simplefilter("ignore")  # that a PROJ string leaves out names
+                code = crs.to_authority(min_confidence=90)
+                table["crs"] = [":".join(code) if code else crs.to_proj4()] * len(edges)
+        return table
+
+    def values(self, name: str) -> Any:
+        """A column of the table or of the input, to colour by."""
+        if name in ("area", "neighbours", "weight"):
+            return self.table[name]
+        at = self.sites.sheet.find("color-by", name)
+        try:
+            return np.array(self.sites.attributes()[at or 0][1], dtype=float)
+        except (TypeError, ValueError):
+            raise ValueError(f"--color-by {name}: that column does not hold numbers") from None
+
+    def write_plot(self, path: Path, labels: bool, links: bool, colour_by: str | None) -> None:
+        from matplotlib import rc_context
+        from matplotlib.figure import Figure
+
+        figure = Figure(layout="constrained")
+        ax = self.diagram.plot(
+            figure.subplots(),
+            labels=labels and self.sites.ids,
+            graph=links and self.diagram.graph(self.contiguity),
+            values=self.values(colour_by) if colour_by else None,
+            colorbar=colour_by,
+        )
+        ax.set_axis_off()
+        shape = np.clip(np.ptp(ax.get_ylim()) / np.ptp(ax.get_xlim()), 0.3, 3)
+        figure.set_size_inches(7 / max(shape, 1) + bool(colour_by), 7 * min(shape, 1))
+        figure.get_layout_engine().set(w_pad=0.15, h_pad=0.15)  # type: ignore[union-attr, call-arg]
+        with rc_context({"svg.fonttype": "none"}):  # labels stay text
+            write_figure(figure, path, dpi=200)

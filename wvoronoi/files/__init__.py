@@ -1,0 +1,19 @@
+"""Writing graphs, features, tables and figures. A file's ending picks its format.
+
+Every writer replaces its file whole or not at all.
+"""
+
+from .features import write_features
+from .figures import write_figure
+from .graphs import write_graph
+from .outputs import check_outputs, together
+from .tables import write_table
+
+__all__ = [
+    "check_outputs",
+    "together",
+    "write_features",
+    "write_figure",
+    "write_graph",
+    "write_table",
+]

@@ -1,0 +1,65 @@
+"""Writing graphs."""
+
+from __future__ import annotations
+
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+from .outputs import PathLike, drafted
+from .tables import write_table
+from .text import printable, to_json
+
+if TYPE_CHECKING:
+    import networkx as nx
+
+
+def write_graph(graph: nx.Graph, path: PathLike) -> None:
+    """Write GraphML, GEXF, node-link JSON or a CSV edge list. Values of other types become text."""
+    import networkx as nx
+
+    ending = Path(path).suffix.lower()
+    plain, is_xml = nx.Graph(), ending in (".graphml", ".gexf")
+    plain.add_nodes_from((node, _plain(data, is_xml)) for node, data in graph.nodes(data=True))
+    plain.add_edges_from((i, j, _plain(data, is_xml)) for i, j, data in graph.edges(data=True))
+    with drafted(path, "graph") as draft:
+        if ending == ".graphml":
+            _write_graphml(plain, draft)
+        elif ending == ".gexf":
+            nx.write_gexf(plain, draft)
+        elif ending == ".json":
+            draft.write_text(to_json(nx.node_link_data(plain, edges="edges")), "utf-8")
+        else:
+            with draft.open("w", encoding="utf-8", newline="") as file:
+                write_table(_edge_columns(plain), file)
+
+
+def _plain(attributes: dict[str, Any], is_xml: bool) -> dict[str, Any]:
+    def plain(value: Any) -> Any:
+        value = value.item() if getattr(value, "shape", None) == () else value
+        if isinstance(value, int | float):
+            return value
+        return printable(str(value)) if is_xml else str(value)
+
+    return {name: plain(value) for name, value in attributes.items() if value is not None}
+
+
+def _write_graphml(graph: nx.Graph, path: Path) -> None:
+    from networkx.readwrite.graphml import GraphMLWriter
+
+    writer = GraphMLWriter(graph, infer_numeric_types=True)
+    # GraphML's doubles are Java's, which does not read Python's "inf".
+    doubles = {key.get("id") for key in writer.xml.iter("key") if key.get("attr.type") == "double"}
+    for data in writer.xml.iter("data"):
+        if data.get("key") in doubles:
+            data.text = data.text.replace("inf", "Infinity").replace("nan", "NaN")
+    with path.open("wb") as file:
+        writer.dump(file)
+
+
+def _edge_columns(graph: nx.Graph) -> dict[str, list[Any]]:
+    edges, labels = list(graph.edges(data=True)), dict(graph.nodes(data="label"))
+    columns = {"source": [edge[0] for edge in edges], "target": [edge[1] for edge in edges]}
+    if any(label is not None for label in labels.values()):
+        columns |= {f"{end}_label": [labels[node] for node in columns[end]] for end in columns}
+    names = dict.fromkeys(name for _, _, data in edges for name in data)
+    return columns | {name: [data.get(name) for _, _, data in edges] for name in names}

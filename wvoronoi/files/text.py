@@ -1,0 +1,36 @@
+"""Keeping users' text as text, and numbers as valid numbers, in each format."""
+
+import json
+import re
+from typing import Any
+
+_UNPRINTABLE = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\uffff]")
+_FORMULA = re.compile(r"\s*[=@]|\s*[+-](?!\d*\.?\d+$)|[\t\r]")
+_JSON_TOKEN = re.compile(r'"(?:[^"\\]|\\.)*"|Infinity|NaN')
+
+
+def printable(text: str) -> str:
+    """With a replacement character for each that XML cannot hold."""
+    return _UNPRINTABLE.sub("\ufffd", text)
+
+
+def inert(cell: Any) -> Any:
+    """With an apostrophe before any text that a spreadsheet would run as a formula."""
+    return f"'{cell}" if isinstance(cell, str) and _FORMULA.match(cell) else cell
+
+
+def to_json(value: Any) -> str:
+    """Strict JSON, which has no names for them: infinity is 1e999, and NaN is null."""
+    text = json.dumps(value, ensure_ascii=False, default=_plain)
+    if "Infinity" not in text and "NaN" not in text:
+        return text
+    spelling = {"Infinity": "1e999", "NaN": "null"}
+    return _JSON_TOKEN.sub(lambda token: spelling.get(token[0], token[0]), text)
+
+
+def _plain(value: Any) -> Any:
+    if str(value) in ("<NA>", "NaT"):
+        return None
+    if hasattr(value, "isoformat"):
+        return value.isoformat()
+    return value.tolist() if hasattr(value, "tolist") else str(value)
