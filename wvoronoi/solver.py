@@ -22,7 +22,8 @@ from .tiles import Tile
 # What a tile may use per candidate. Beyond that some region has very many edges, and halving pays.
 _STEPS, _ROOM = 2000, 96
 _MAX_ROOM = 2**31 - 2
-_DENSE = 8  # edges per site
+_OVERSIZED = 8000  # candidates: cutting is tried first
+_DENSE = 4  # edges per site; where regions are connected there are under 3
 
 Job = tuple[Tile, int]  # with its allowance, as a multiple of those
 
@@ -51,7 +52,8 @@ def _parts(forms: Records) -> list[Part]:
 
     def attempt(job: Job) -> Part | list[Job]:
         tile, allowance = job
-        outcome = _solve_tile(forms, tile, allowance)
+        is_oversized = allowance == 1 and not tile.pieces and len(tile.candidates) > _OVERSIZED
+        outcome = 0.0 if is_oversized else _solve_tile(forms, tile, allowance)
         if isinstance(outcome, Part):
             return outcome
         dense = outcome > _DENSE

@@ -85,10 +85,11 @@ def _cuts(forms: Records, tile: Tile) -> Iterator[list[Tile]]:
     yield [_half(forms, tile, side) for side in (0, 1)]
     x0, y0, x1, y1 = tile.box
     x, y = (float(np.median(forms[axis][tile.candidates])) for axis in "xy")
+    # Thin regions beside a cut lose only to a champion from the cut itself.
     if x0 < x < x1:
-        yield [Tile(box, tile.candidates, 0) for box in ((x0, y0, x, y1), (x, y0, x1, y1))]
+        yield [_within(forms, tile, box, (x, y0, x, y1)) for box in ((x0, y0, x, y1), (x, y0, x1, y1))]
     if y0 < y < y1:
-        yield [Tile(box, tile.candidates, 0) for box in ((x0, y0, x1, y), (x0, y, x1, y1))]
+        yield [_within(forms, tile, box, (x0, y, x1, y)) for box in ((x0, y0, x1, y), (x0, y, x1, y1))]
 
 
 def _is_leaf(tile: Tile) -> bool:
@@ -111,8 +112,13 @@ def _tiles(forms: Records, tile: Tile, planned: dict[int, list[Tile]]) -> list[T
 
 
 def _half(forms: Records, tile: Tile, side: int) -> Tile:
+    box = pruning.halve(forms, tile.candidates, tile.box)[side]
+    return _within(forms, tile, box, box)
+
+
+def _within(forms: Records, tile: Tile, box: Box, arena: Box) -> Tile:
     kept = np.empty_like(tile.candidates)
-    box, count, inside = pruning.split(forms, tile.candidates, tile.box, side, kept)
+    count, inside = pruning.prune(forms, tile.candidates, box, arena, kept)
     return Tile(box, kept[:count].copy(), inside, tile.depth + 1)
 
 

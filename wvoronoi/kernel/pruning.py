@@ -92,10 +92,13 @@ def _least(a: float, b: float, width: float) -> float:
 
 @inner
 def _survivors(
-    forms: Pointer, sites: Pointer, count: int, box: Box, out: Pointer
+    forms: Pointer, sites: Pointer, count: int, box: Box, arena: Box, out: Pointer
 ) -> tuple[int, int]:
-    """Copy to `out` the sites that may matter in the box. Count them, and those that lie in it."""
-    (x0, y0, x1, y1), _ = _focus(forms, sites, count, box)
+    """Copy to `out` the sites that may matter in the box. Count them, and those that lie in it.
+
+    The champion is the site that does best in the `arena`.
+    """
+    (x0, y0, x1, y1), _ = _focus(forms, sites, count, arena)
     x, y, spread = (x0 + x1) / 2, (y0 + y1) / 2, ((x1 - x0) ** 2 + (y1 - y0) ** 2) / 8
     champion, best = sites[0], math.inf
     for at in range(0, count, min(1 + count // 256, 8)):  # a long list has good ones to spare
@@ -103,9 +106,10 @@ def _survivors(
         if score < best:
             champion, best = sites[at], score
 
-    # A difference of forms is a sum of one parabola in x and one in y. Measure from a corner.
-    x, x_way = (box[0], 1.0) if box[0] == x0 else (box[2], -1.0)
-    y, y_way = (box[1], 1.0) if box[1] == y0 else (box[3], -1.0)
+    # A difference of forms is a sum of one parabola in x and one in y. Measure from the nearest
+    # corner.
+    x, x_way = (box[0], 1.0) if x - box[0] <= box[2] - x else (box[2], -1.0)
+    y, y_way = (box[1], 1.0) if y - box[1] <= box[3] - y else (box[3], -1.0)
     width, height = (box[2] - box[0]) * (1 + ERROR), (box[3] - box[1]) * (1 + ERROR)
     kept = inside = 0
     for at in range(count):
@@ -119,12 +123,13 @@ def _survivors(
 
 
 @entry
-def split(forms: Array, sites: Array, box: Box, half: int, out: Array) -> tuple[Box, int, int]:
-    """One half of the box, how many of the sites stay in `out`, and how many lie in it."""
-    table = pointer(forms)
-    part = _halves(table, pointer(sites), len(sites), box)[half]
-    kept, inside = _survivors(table, pointer(sites), len(sites), part, pointer(out))
-    return part, kept, inside
+def halve(forms: Array, sites: Array, box: Box) -> tuple[Box, Box]:
+    return _halves(pointer(forms), pointer(sites), len(sites), box)
+
+
+@entry
+def prune(forms: Array, sites: Array, box: Box, arena: Box, out: Array) -> tuple[int, int]:
+    return _survivors(pointer(forms), pointer(sites), len(sites), box, arena, pointer(out))
 
 
 @entry
@@ -148,7 +153,7 @@ def tighten(forms: Array, box: Box, budget: float, lists: Array, stack: Array, k
         if doubtful and count > _FEW and budget > 0 and has_room:
             top, share = start + count, 0.0
             for part in _halves(table, sites, count, box):
-                kept, _ = _survivors(table, sites, count, part, pointer(lists[top:]))
+                kept, _ = _survivors(table, sites, count, part, part, pointer(lists[top:]))
                 node = stack[depth]
                 node[0], node[1], node[2], node[3], node[4], node[5] = *part, top, kept
                 node[6] = 0
