@@ -87,9 +87,13 @@ def _cuts(forms: Records, tile: Tile) -> Iterator[list[Tile]]:
     x, y = (float(np.median(forms[axis][tile.candidates])) for axis in "xy")
     # Thin regions beside a cut lose only to a champion from the cut itself.
     if x0 < x < x1:
-        yield [_within(forms, tile, box, (x, y0, x, y1)) for box in ((x0, y0, x, y1), (x, y0, x1, y1))]
+        yield [
+            _within(forms, tile, box, (x, y0, x, y1)) for box in ((x0, y0, x, y1), (x, y0, x1, y1))
+        ]
     if y0 < y < y1:
-        yield [_within(forms, tile, box, (x0, y, x1, y)) for box in ((x0, y0, x1, y), (x0, y, x1, y1))]
+        yield [
+            _within(forms, tile, box, (x0, y, x1, y)) for box in ((x0, y0, x1, y), (x0, y, x1, y1))
+        ]
 
 
 def _is_leaf(tile: Tile) -> bool:

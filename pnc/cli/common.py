@@ -1,0 +1,71 @@
+"""Options and printing that the subcommands share."""
+
+from __future__ import annotations
+
+import json
+import math
+from collections.abc import Callable
+from pathlib import Path
+from typing import Any
+
+import click
+
+from wvoronoi.console import Command
+
+from ..notation import parse, show
+from ..region_map import Window
+
+Decorator = Callable[[Any], Any]
+Row = dict[str, Any]
+
+
+def command(name: str | None = None) -> Decorator:
+    # Arguments such as -1-i begin as options do.
+    return click.command(name, cls=Command, context_settings={"ignore_unknown_options": True})
+
+
+def output(flag: str, purpose: str) -> Decorator:
+    return click.option(flag, type=click.Path(path_type=Path), metavar="FILE", help=purpose)
+
+
+as_json = click.option("--json", "as_json", is_flag=True, help="Print JSON, for programs.")
+
+
+def _window(context: click.Context, option: click.Parameter, text: str | None) -> Window | None:
+    if text is None:
+        return None
+    try:
+        x0, y0, x1, y1 = map(float, text.split(","))
+    except ValueError:
+        raise click.BadParameter(f"{text!r} is not four numbers x0,y0,x1,y1") from None
+    if not (-math.inf < x0 < x1 < math.inf and -math.inf < y0 < y1 < math.inf):
+        raise click.BadParameter(f"{text!r} needs finite x0 < x1 and y0 < y1")
+    return x0, y0, x1, y1
+
+
+window = click.option(
+    "--window", metavar="x0,y0,x1,y1", callback=_window, help="The gains to cover."
+)
+
+
+def print_json(value: Any) -> None:
+    """Complex numbers become text, which the commands read back."""
+    click.echo(json.dumps(value, indent=2, allow_nan=False, default=_exact_text))
+
+
+def print_table(rows: list[Row]) -> None:
+    lines = [list(rows[0]), *([_cell(value) for value in row.values()] for row in rows)]
+    widths = [max(map(len, column)) for column in zip(*lines, strict=True)]
+    click.echo("\n".join("  ".join(map(str.ljust, line, widths)).rstrip() for line in lines))
+
+
+def _exact_text(z: complex) -> str:
+    return next(text for digits in (15, 17) if parse(text := show(z, digits)) == z or digits == 17)
+
+
+def _cell(value: Any) -> str:
+    if isinstance(value, list | tuple):
+        return f"({', '.join(map(_cell, value))})"
+    if isinstance(value, bool):
+        return "yes" if value else "no"
+    return show(value, 6) if isinstance(value, complex | float) else str(value)

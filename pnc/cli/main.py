@@ -1,0 +1,18 @@
+"""The subcommands, gathered."""
+
+import click
+
+from .error_rates import ser
+from .gallery import figures
+from .maps import region_map, rocd, verify
+from .queries import optimal, primes
+
+
+@click.group(commands=[region_map, optimal, rocd, primes, verify, ser, figures])
+@click.version_option(package_name="wvoronoi", prog_name="pnc")
+def main() -> None:
+    """Complex linear physical-layer network coding.
+
+    Q is a Gaussian prime such as 3, 2+i or 4-i. A gain ETA = hA/hB is written like 1.1+i,
+    -1.1-1j, (1+i)/2, 0.9@45deg or inf.
+    """

@@ -1,0 +1,93 @@
+"""Figures that are tables."""
+
+from __future__ import annotations
+
+import numpy as np
+from matplotlib.colors import ListedColormap
+from matplotlib.figure import Figure
+from matplotlib.patches import Patch
+
+from ..gaussian import norm
+from ..primes import gaussian_primes
+from .style import BLUE, COLUMN, LIGHT, PAGE, RED, new_figure, styled, tex
+
+
+@styled
+def fields(max_order: int = 125) -> Figure:
+    """The fields by order, and which of them the vector formulation reaches."""
+    primes = gaussian_primes(max_order)
+    if not 1 <= len(primes) <= 55:
+        raise ValueError(f"the table has room for 1 to 55 fields, not {len(primes)}")
+    figure = new_figure(COLUMN, 0.85 + 0.135 * len(primes))
+    ax = figure.subplots()
+    for is_real, colour, hatch, label in (
+        (False, BLUE, None, "Gaussian-integer formulation only"),
+        (True, RED, "////", "vector formulation too"),
+    ):
+        rows = np.flatnonzero((primes.imag == 0) == is_real)
+        if len(rows):
+            bars = ax.barh(
+                rows,
+                norm(primes[rows]),
+                0.7,
+                color=colour,
+                hatch=hatch,
+                edgecolor="white",
+                linewidth=0,
+                label=label,
+            )
+            ax.bar_label(bars, padding=2)
+    ax.set_yticks(range(len(primes)), [f"${tex(q)}$" for q in primes])
+    ax.set(
+        xlabel="Symbols in the constellation, $|q|^2$",
+        ylabel="Gaussian prime $q$",
+        ylim=(len(primes) - 0.4, -0.6),
+    )
+    ax.margins(x=0.1)
+    figure.legend(loc="outside lower center", ncols=2, handlelength=1.1)
+    return figure
+
+
+@styled
+def multiplication(modulus: int = 5) -> Figure:
+    """Products in ℤ[i] modulo an odd whole number. Units only turn a product, so they are left out."""
+    if modulus not in (3, 5, 7):
+        raise ValueError(f"the table has room for the moduli 3, 5 and 7, not {modulus}")
+    half = modulus // 2
+    factors = (np.arange(1, half + 1) + 1j * np.arange(half + 1)[:, None]).ravel()
+    factors = factors[np.argsort(norm(factors), kind="stable")]
+    products = factors[:, None] * factors
+    products -= modulus * np.round(products / modulus)
+    figure = new_figure(COLUMN if modulus < 7 else PAGE, 0.95 + 0.24 * len(factors))
+    ax = figure.subplots()
+    kinds = np.select([norm(products) == 1, products == 0], [1, 2], 0)
+    colours = ["white", LIGHT[4], LIGHT[1]]
+    steps = np.arange(len(factors) + 1) - 0.5
+    ax.pcolormesh(
+        steps,
+        steps,
+        kinds,
+        cmap=ListedColormap(colours),
+        vmin=0,
+        vmax=2,
+        edgecolors="#BBBBBB",
+        linewidth=0.4,
+    )
+    for (row, column), product in np.ndenumerate(products):
+        ax.text(column, row, f"${tex(product)}$", ha="center", va="center")
+    for axis in (ax.xaxis, ax.yaxis):
+        axis.set_ticks(range(len(factors)), [f"${tex(z)}$" for z in factors])
+    ax.tick_params(length=0, labeltop=True, labelbottom=False)
+    ax.invert_yaxis()
+    ax.xaxis.set_label_position("top")
+    ax.set(
+        xlabel="$b$",
+        ylabel="$a$",
+        title=rf"$ab$ mod ${modulus}$; for units, $(\varepsilon_1 a)(\varepsilon_2 b) = \varepsilon_1 \varepsilon_2\,ab$",
+    )
+    handles = [
+        Patch(color=colours[1], label="a unit: both have inverses"),
+        Patch(color=colours[2], label="zero: neither has"),
+    ]
+    figure.legend(handles=handles, loc="outside lower center", ncols=2)
+    return figure

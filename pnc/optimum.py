@@ -1,0 +1,66 @@
+"""The best mapping for a channel gain."""
+
+from __future__ import annotations
+
+import os
+from concurrent.futures import ThreadPoolExecutor
+from dataclasses import dataclass
+from functools import partial
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from .distance import least_distance
+from .field import Field, Prime
+from .gaussian import Complexes, complexes, plain
+
+_SLICE = 2**16  # gains to a thread at a time
+
+
+@dataclass(frozen=True, eq=False)
+class Optimum:
+    """Each has the shape of the gains; the differences add a last axis (δA, δB)."""
+
+    alpha: Any
+    beta: Any  # always 1
+    l_min: Any
+    d_min: Any
+    l_min_difference: Complexes
+    d_min_difference: Complexes
+
+
+def optimal(q: Prime, eta: ArrayLike) -> Optimum:
+    """The mapping (α, 1) with the largest d_min at each gain η = hA/hB (Theorems 1 to 4).
+
+    It clusters the characteristic difference that gives l_min = min |ηδA + δB|. Where that is
+    (1, 0) or (0, 1), near 0 and infinity, nothing can: α is 1 and d_min = l_min. Distances are in
+    units of |hB|, so both are 1 at infinity. No map is built; a gain costs O(|q|²).
+
+    >>> best = optimal("2+i", 1.1 + 1j)
+    >>> best.alpha, round(best.l_min, 9), round(best.d_min, 9)
+    ((-1+0j), 0.1, 1.0)
+    """
+    field, gains = Field(q), complexes(eta, "eta")
+    slices = np.array_split(gains.ravel(), 1 + gains.size // _SLICE)
+    if len(slices) == 1:
+        parts = [_columns(field, slices[0])]
+    else:
+        with ThreadPoolExecutor(os.cpu_count()) as pool:
+            parts = list(pool.map(partial(_columns, field), slices))
+    columns = (np.concatenate(column) for column in zip(*parts, strict=True))
+    return Optimum(*(plain(column.reshape(gains.shape + column.shape[1:])) for column in columns))
+
+
+def _columns(field: Field, gains: Complexes) -> tuple[Any, ...]:
+    l_min, nearest = least_distance(field._differences, field.q, gains)
+    clustered = nearest * ((nearest[:, :1] != 0) & (nearest[:, 1:] != 0))
+    d_min, runner_up = least_distance(field._differences, field.q, gains, clustered)
+    return clustering_alpha(field, nearest), np.ones_like(gains), l_min, d_min, nearest, runner_up
+
+
+def clustering_alpha(field: Field, pairs: Complexes) -> Any:
+    """α = −δB/δA modulo q, or 1 for the pairs that no mapping clusters."""
+    valid = (pairs[..., 0] != 0) & (pairs[..., 1] != 0)
+    a, b = np.where(valid, pairs[..., 0], 1), np.where(valid, pairs[..., 1], -1)
+    return field.reduce(-b * field.inverse(a))
