@@ -120,7 +120,7 @@ def region(
     outlines(ax, chart.diagram, window, fill=fill, edgecolor=GREY, linewidth=0.5)
     ends = _rim(ax, chart, i, color="black", linewidth=1.2)
     mark(ax, ends, "o", RED, 4, label="vertices")
-    mark(ax, chart.gains[1:], "+", "black", 3.5, markeredgewidth=0.6, label=_GAINS)
+    mark(ax, chart.gains[1:], "o", "black", 2, label=_GAINS)
     ax.plot([], [], color="black", linewidth=1.2, label="edges")
     for colour, label in (
         (LIGHT[2], "the region"),
@@ -172,10 +172,9 @@ def rocd(
         mark(
             ax,
             np.delete(chart.gains, [0, *gone]),
-            "+",
+            "o",
             "black",
-            3.5,
-            markeredgewidth=0.6,
+            2,
             label=_GAINS,
         )
         mark(

@@ -68,6 +68,9 @@ def _code_page(data: bytes) -> str | None:
     """Western European where that reads as words; otherwise the likeliest other."""
     from charset_normalizer import from_bytes
 
+    as_utf8 = re.findall(r"[^\x00-\x7f]", data[: 2**22].decode("utf-8", "replace"))
+    if len(as_utf8) > 3 * as_utf8.count("\ufffd"):
+        return None  # UTF-8, but damaged or mixed
     words = re.findall(rb"[A-Za-z]{0,20}[\x80-\xff][A-Za-z\x80-\xff]*", data[: 2**22])[:2000]
     sample = b" ".join(words)
     odd = r"\ufffd|[^\x00-\x7f]{4}|[A-Za-zÀ-ÿ][£¥¹³¾ªº¿¯]+[A-Za-zÀ-ÿ]|[£¥¯][A-Za-zÀ-ÿ]{2}"

@@ -20,6 +20,8 @@ from .layers import WGS84, Layer, is_gis_file, parse_geojson, read_gis
 from .rows import text_rows, workbook_rows
 from .sheet import LATITUDES, LONGITUDES, Sheet, from_rows, key
 
+_TOTAL = r"(?:grand |sub)?(?:total|sum|gesamt|razem|итого|合计|合計)\w{0,2}:?"
+
 
 @dataclass(frozen=True)
 class Reading:
@@ -94,6 +96,11 @@ def read_sites(path: Path, reading: Reading) -> SiteTable:
             f"{sheet.where(row, roles['weight'])}: the weight {weights[row]:g} is negative"
         )
     ids = sheet.texts(roles["id"]) if "id" in roles else [str(n + 1) for n in range(len(points))]
+
+    if re.fullmatch(_TOTAL, ids[-1].casefold()) and any(
+        np.isclose(column[-1], column[:-1].sum()) for column in parsed.values()
+    ):
+        raise ValueError(f"{sheet.where(-1)} is a total of the rows above, not a site: remove it")
 
     chosen = ", ".join(f"{role} from column {sheet.names[at]!r}" for role, at in roles.items())
     note(f"{len(points):,} sites" + (f", with {chosen}" if chosen else ""))
