@@ -1,0 +1,68 @@
+"""Sites in degrees, against geodesy on the ellipsoid."""
+
+import geopandas
+import numpy as np
+import pytest
+import shapely
+from audit import assert_coverage
+from pyproj import Geod
+
+from wvoronoi import voronoi
+
+EARTH = Geod(ellps="WGS84")
+
+
+def sites(longitude, latitude, spread=3, count=60):
+    rng = np.random.default_rng(0)
+    x, y = rng.uniform(-spread, spread, (2, count))
+    points = shapely.points((x + longitude + 180) % 360 - 180, y + latitude)
+    return geopandas.GeoDataFrame({"size": rng.uniform(1, 3, count)}, geometry=points, crs=4326)
+
+
+@pytest.mark.parametrize("place", [(10, 50), (180, -17), (-70, -55), (20, 78)])
+def test_areas_and_distances_are_those_of_the_ellipsoid(place):
+    given = sites(*place)
+    diagram = voronoi(given, "size")
+    regions = diagram.to_geodataframe()
+    assert regions.crs == given.crs and np.abs(regions.total_bounds[::2]).max() <= 180
+    assert_coverage(regions.geometry.to_numpy())
+    assert regions.covers(given).all()
+
+    probes = sites(*place, spread=2.5, count=50)
+    owners = given.geometry[diagram.locate(probes)]
+    metres = EARTH.inv(probes.geometry.x, probes.geometry.y, owners.x, owners.y)[2]
+    assert diagram.distance(probes) == pytest.approx(metres / given["size"][owners.index], rel=2e-3)
+
+    box = (place[0] - 4, place[1] - 4, (place[0] + 184) % 360 - 180, place[1] + 4)
+    clipped = voronoi(given, "size", clip=box)
+    geodesic = [EARTH.geometry_area_perimeter(region)[0] for region in clipped.regions(tolerance=1)]
+    assert clipped.areas == pytest.approx(geodesic, rel=1e-3)
+
+
+def test_max_distance_is_in_metres():
+    diagram = voronoi(sites(10, 50, count=1), max_distance=5000)
+    assert diagram.areas[0] == pytest.approx(np.pi * 5000**2)
+
+
+def test_a_clip_layer_is_reprojected_and_united():
+    halves = geopandas.GeoSeries(
+        [shapely.box(8, 48, 10, 52), shapely.box(10, 48, 12, 52)], crs=4326
+    )
+    given = sites(10, 50).to_crs(25832)
+    area = EARTH.geometry_area_perimeter(shapely.box(8, 48, 12, 52).segmentize(0.01))[0]
+    assert voronoi(given, "size", clip=halves).areas.sum() == pytest.approx(area, rel=1e-3)
+
+
+def test_large_extents_are_warned_of_and_then_refused():
+    with pytest.warns(UserWarning, match="distorts distances by up to"):
+        voronoi(sites(10, 20, spread=25))
+    with pytest.raises(ValueError, match="no projection"):
+        voronoi(sites(0, 0, spread=80))
+
+
+def test_polygons_round_a_pole_are_refused_but_areas_are_not():
+    polar = geopandas.GeoSeries(shapely.points([0, 120, -120], [88, 88, 88]), crs=4326)
+    diagram = voronoi(polar, max_distance=300_000)
+    assert diagram.areas == pytest.approx(diagram.areas[0], rel=1e-3)
+    with pytest.raises(ValueError, match="pole"):
+        diagram.regions()

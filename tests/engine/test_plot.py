@@ -1,0 +1,47 @@
+import numpy as np
+import pytest
+from matplotlib.backends.backend_agg import FigureCanvasAgg
+from matplotlib.figure import Figure
+from matplotlib.path import Path
+
+from wvoronoi import voronoi
+
+rng = np.random.default_rng(0)
+POINTS, WEIGHTS = rng.random((80, 2)), rng.uniform(1, 4, 80)
+
+
+@pytest.fixture
+def ax():
+    return Figure().subplots()
+
+
+def test_arcs_are_drawn_as_curves(ax):
+    assert voronoi([(0, 0), (3, 0)], [2, 1]).plot(ax, window=(0, -3, 7, 3)) is ax
+    (patch,) = ax.patches
+    assert Path.CURVE4 in patch.get_path().codes and Path.LINETO not in patch.get_path().codes
+    middles = np.array([1, 3, 3, 1]) / 8 @ patch.get_path().vertices.reshape(-1, 4, 2)
+    assert np.hypot(*(middles - (4, 0)).T) == pytest.approx(2, rel=1e-9)
+
+
+def test_neighbours_differ_and_dots_follow_weights(ax):
+    diagram = voronoi(POINTS, WEIGHTS, clip=(0, 0, 1, 1))
+    fills, links, dots = diagram.plot(ax, graph=True).collections
+    colours = fills.get_facecolors()
+    assert all((colours[i] != colours[j]).any() for i, j in diagram.graph().edges)
+    assert len(links.get_segments()) == diagram.graph().number_of_edges()
+    assert dots.get_sizes() / dots.get_sizes().max() == pytest.approx(WEIGHTS / WEIGHTS.max())
+
+
+def test_values_colour_the_regions(ax):
+    voronoi(POINTS, WEIGHTS).plot(ax, values=WEIGHTS, colorbar="sales")
+    assert (ax.collections[0].get_array() == WEIGHTS).all()
+    assert ax.figure.axes[1].get_ylabel() == "sales"
+    with pytest.raises(ValueError, match="80 sites"):
+        voronoi(POINTS).plot(ax, values=[1, 2])
+
+
+def test_labels_do_not_collide_and_are_not_mathematics(ax):
+    voronoi(POINTS, WEIGHTS).plot(ax, labels=[rf"$\nonsense_{n}$" for n in range(80)])
+    FigureCanvasAgg(ax.figure).draw()
+    boxes = [text.get_window_extent() for text in ax.texts if text.get_visible()]
+    assert 10 < len(boxes) < 80 and all(box.count_overlaps(boxes) == 1 for box in boxes)

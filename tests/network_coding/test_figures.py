@@ -1,0 +1,108 @@
+import io
+
+import matplotlib
+import numpy as np
+import pytest
+from definitions import divisible, valid_pairs
+from matplotlib.text import Text
+
+import pnc
+from pnc import figures
+
+
+def plotted(ax, label):
+    (line,) = (line for line in ax.lines if line.get_label().startswith(label))
+    return line.get_xydata() @ (1, 1j)
+
+
+@pytest.mark.parametrize("name", figures.__all__)
+def test_fit_for_print(name):
+    settings = dict(matplotlib.rcParams)
+    figure, pdf = getattr(figures, name)(), io.BytesIO()
+    figure.savefig(pdf, format="pdf")
+    assert dict(matplotlib.rcParams) == settings
+    assert b"/Type3" not in pdf.getvalue() and b"/Subtype /Image" not in pdf.getvalue()
+    assert figure.get_figwidth() in (3.5, 7.16)
+    assert {text.get_fontsize() for text in figure.findobj(Text) if text.get_text()} == {8}
+    drawn = figure.get_tightbbox()
+    assert (drawn.min > -0.01).all() and (drawn.max < figure.get_size_inches() + 0.01).all()
+    for ax in figure.axes:
+        boxes = [text.get_window_extent() for text in ax.texts]
+        assert (
+            ax.get_xlabel()
+            and ax.get_ylabel()
+            and all(box.count_overlaps(boxes) == 1 for box in boxes)
+        )
+
+
+def test_symbols_and_differences():
+    field = pnc.Field("5+2i")
+    ax = figures.symbols(field).axes[0]
+    assert set(plotted(ax, "symbols")) == set(field.symbols)
+    assert set(field.reduce(plotted(ax, "residues"))) == set(field.symbols)
+    assert set(plotted(figures.differences(field).axes[0], "valid")) == set(
+        valid_pairs(field)[:, 0]
+    )
+
+
+def test_the_papers_two_mappings():
+    for ax, distance in zip(figures.superimposed().axes, (0.1, 1), strict=True):
+        assert abs(np.diff(plotted(ax, "a pair"))) == pytest.approx(distance)
+        assert [len(line.get_xdata()) for line in ax.lines[:5]] == [5] * 5
+
+
+def test_tables():
+    bars = figures.fields(50).axes[0].containers
+    assert [[bar.get_width() for bar in kind] for kind in bars] == [
+        [2, 5, 13, 17, 29, 37, 41],
+        [9, 49],
+    ]
+    factors = np.array([1, 1 + 1j, 2, 2 + 1j, 1 + 2j, 2 + 2j])
+    shading = figures.multiplication().axes[0].collections[0].get_array().reshape(6, 6)
+    assert ((shading == 2) == divisible(factors * factors[:, None], 5)).all()
+
+
+def test_zero_gains_are_zeros():
+    gains = plotted(figures.zero_gains().axes[0], "nontrivial")
+    assert len(gains) == 28 and pnc.optimal(3, gains).l_min.max() < 1e-15
+
+
+def test_a_regions_vertices_are_ties():
+    vertices = plotted(figures.region().axes[0], "vertices")
+    best = pnc.optimal(3, vertices)
+    assert len(set(vertices)) == 8 and best.l_min == pytest.approx(best.d_min)
+    assert len(plotted(figures.rocd().axes[1], "removed")) == 12
+
+
+def test_the_map_and_its_graph():
+    regions = pnc.RegionMap("2+i")
+    colours = figures.alpha_map(regions).axes[0].collections[0].get_facecolors()[2:]
+    assert (
+        (colours == colours[:, None]).all(axis=2)
+        == (regions.alphas[2:] == regions.alphas[2:, None])
+    ).all()
+    links = figures.adjacency(regions).axes[0].collections[0].get_segments()
+    assert len(links) == 60 - regions.graph().degree[0]
+
+
+@pytest.mark.parametrize("name", ["l_min", "d_min"])
+def test_contours_lie_at_their_levels(name):
+    (contours,) = getattr(figures, name)("2+i", window=(0, 0, 1, 1)).axes[1].collections
+    for low, high, path in zip(
+        contours.levels, contours.levels[1:], contours.get_paths(), strict=False
+    ):
+        heights = getattr(pnc.optimal("2+i", path.vertices @ (1, 1j)), name)
+        assert ((heights > low - 0.01) & (heights < high + 0.01)).all()
+
+
+def test_one_region_peaks_at_its_gain():
+    (contours,) = figures.d_min_in_region().axes[1].collections
+    assert contours.zmax == pytest.approx(0.5**0.5, abs=0.01)
+    assert np.abs(contours.get_paths()[-1].vertices - 0.5).max() < 0.02
+
+
+def test_error_rates():
+    result = pnc.simulate(3, [5, 10], eta="1+i", symbols=20_000, seed=0)
+    lines = figures.error_rates(result).axes[0].lines
+    expected = result.ser, result.end_to_end, result.union_bound, result.fixed.ser
+    assert np.array_equal([line.get_ydata() for line in lines[:4]], expected)

@@ -1,0 +1,105 @@
+import socket
+from concurrent.futures import ProcessPoolExecutor, ThreadPoolExecutor
+from math import erfc, sqrt
+from multiprocessing import get_context
+
+import numpy as np
+import pytest
+from distributed import LocalCluster
+from running import refusal, run
+
+import pnc
+from pnc.kernel import detect_joint
+
+
+def tail(x):
+    return erfc(x / sqrt(2)) / 2
+
+
+@pytest.mark.parametrize("q", ["1+i", "2+i", 3, "5+2i"])
+def test_detection_finds_the_nearest_joint_symbol(q):
+    field, rng = pnc.Field(q), np.random.default_rng(0)
+    channels = rng.normal(size=(500, 2, 2)) @ (1, 1j) * 10 ** rng.uniform(-2, 0, (500, 2))
+    received = rng.normal(size=(500, 2)) @ (1, 1j) * 10 ** rng.uniform(-1, 1.5, 500)
+    joint = pnc.Mapping(field, 1, 1).cosets.reshape(-1, 2)
+    found = detect_joint(received, channels, field.q, field.symbols, field._symbols.spans)
+    assert (found == joint[np.abs(received[:, None] - channels @ joint.T).argmin(axis=1)]).all()
+
+
+def test_the_binary_field_has_closed_forms():
+    """At η = 1 the relay sees 0, 1 or 2, and errs unless it lands an even number of steps away."""
+    snr_db = np.array([0.0, 5.0])
+    result = pnc.simulate("1+i", snr_db, eta=1, symbols=300_000, seed=1, confidence=0.9999)
+    for at, step in enumerate(2 * np.sqrt(10 ** (snr_db / 10))):
+        near, far = tail(step / 2), tail(3 * step / 2)
+        relay = 1.5 * near - 0.5 * far
+        assert result.intervals[at, 0] < relay < result.intervals[at, 1]
+        low, high = result.end_to_end_intervals[at]
+        assert low < relay * (1 - near) + (1 - relay) * near < high
+        assert result.union_bound[at] == pytest.approx(2 * near)
+
+
+@pytest.mark.parametrize("k_factor", [0, 5])
+def test_fading_against_a_plain_simulation(k_factor):
+    field, rng, count = pnc.Field("2+i"), np.random.default_rng(5), 100_000
+
+    def noise(*shape):
+        return rng.normal(size=(*shape, 2)) @ (1, 1j) / sqrt(2)
+
+    direct = sqrt(k_factor) * np.exp(2j * np.pi * rng.random((count, 2)))
+    channels = (direct + noise(count, 2)) / sqrt(k_factor + 1)
+    joint = pnc.Mapping(field, 1, 1).cosets.reshape(-1, 2)
+    sent = joint[rng.integers(25, size=count)]
+    received = (channels * sent).sum(axis=1) + noise(count) * sqrt(0.8 / 10**1.5)
+    wrong = joint[np.abs(received[:, None] - channels @ joint.T).argmin(axis=1)] - sent
+    result = pnc.simulate(field, 15, symbols=count, k_factor=k_factor, block=1, seed=2)
+    alphas = pnc.optimal(field, channels[:, 0] / channels[:, 1]).alpha
+    for rates, alpha in ((result, alphas), (result.fixed, 1)):
+        expected = np.mean(field.reduce(alpha * wrong[:, 0] + wrong[:, 1]) != 0)
+        assert rates.ser[0] == pytest.approx(expected, abs=5 * sqrt(2 * expected / count))
+    assert result.union_bound is None and result.ser < result.fixed.ser
+
+
+def test_intervals_allow_for_errors_that_come_in_blocks():
+    runs = [pnc.simulate(3, 20, symbols=10_000, block=100, seed=seed) for seed in range(100)]
+    truth = np.mean([result.ser for result in runs])
+    assert (
+        86
+        <= sum(low < truth < high for ((low, high),) in (result.intervals for result in runs))
+        < 100
+    )
+
+
+def test_a_seed_gives_one_result_however_it_is_run():
+    def rates(executor):
+        result = pnc.simulate(3, [8, 16], symbols=100_000, seed=3, executor=executor)
+        return result.ser.tolist(), result.fixed.end_to_end.tolist()
+
+    with ThreadPoolExecutor(1) as thread, ProcessPoolExecutor(2, get_context("spawn")) as processes:
+        assert rates(None) == rates(thread) == rates(processes)
+    assert rates(None)[0][1] == pnc.simulate(3, 16, symbols=100_000, seed=3).ser[0]
+    assert rates(None)[0][1] != pnc.simulate(3, 16, symbols=100_000, seed=4).ser[0]
+
+
+def test_a_dask_cluster():
+    line = "pnc ser 3 --snr 10,20 --symbols 1e5"
+    options = {"host": "127.0.0.1", "dashboard_address": "127.0.0.1:0", "threads_per_worker": 1}
+    with LocalCluster(n_workers=2, **options) as cluster:
+        assert run(f"{line} --scheduler {cluster.scheduler_address}").stdout == run(line).stdout
+        assert cluster.scheduler.n_tasks >= 4
+
+
+def test_a_scheduler_that_is_not_there():
+    with socket.socket() as unused:
+        unused.bind(("127.0.0.1", 0))
+        address = f"tcp://127.0.0.1:{unused.getsockname()[1]}"
+        assert f"can be reached at {address}" in refusal(f"pnc ser 3 --scheduler {address}")
+
+
+@pytest.mark.parametrize(
+    "options",
+    [{"symbols": 0}, {"eta": 0}, {"block": 0.5}, {"k_factor": -1}, {"seed": -1}, {"confidence": 1}],
+)
+def test_refusals(options):
+    with pytest.raises(ValueError, match=next(iter(options))):
+        pnc.simulate(3, 10, **options)
