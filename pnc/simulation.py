@@ -45,6 +45,10 @@ class Simulation(ErrorRates):
     """The optimal mapping's rates, with the fixed mapping's in `fixed`."""
 
     fixed: ErrorRates
+    field: Field
+    eta: complex | None
+    k_factor: float
+    fixed_alpha: complex
     snr_db: Floats
     symbols: int
     seed: int
@@ -121,12 +125,17 @@ def simulate(
         )
         return ErrorRates(*relay, *ends, bound)
 
-    details = {
-        "snr_db": np.array(experiment.snr_db),
-        "symbols": blocks * experiment.block,
-        "seed": seed,
-    }
-    return Simulation(**vars(rates(0)), fixed=rates(1), **details)  # type: ignore[arg-type]
+    return Simulation(
+        **vars(rates(0)),
+        fixed=rates(1),
+        field=fixed.field,
+        eta=experiment.eta,
+        k_factor=k_factor,
+        fixed_alpha=fixed.alpha,
+        snr_db=np.array(experiment.snr_db),
+        symbols=blocks * experiment.block,
+        seed=experiment.seed,
+    )
 
 
 def _count(value: float, name: str, most: int) -> int:
@@ -189,10 +198,9 @@ def _estimate(
 ) -> tuple[Floats, Floats]:
     """Rates and Wilson intervals. Errors in a block go together, so they count for fewer trials."""
     rate = sums[:, 0] / (blocks * per_block)
-    variance = sums[:, 1] / (blocks * per_block**2) - rate**2
-    with np.errstate(divide="ignore", invalid="ignore"):
-        worth = np.where(variance > 0, rate * (1 - rate) / variance, 1)
-    trials = blocks * np.clip(worth, 1, per_block)
+    # A run that meets few deep fades underrates how errors bunch, so one failed block is assumed.
+    mean, square = (sums / (per_block, per_block**2) + 1).T / (blocks + 2)
+    trials = blocks * np.clip(mean * (1 - mean) / (square - mean**2), 1, per_block)
     z = NormalDist().inv_cdf((1 + confidence) / 2)
     centre = rate + z * z / (2 * trials)
     half = z * np.sqrt(rate * (1 - rate) / trials + z * z / (4 * trials**2))

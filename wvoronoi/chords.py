@@ -15,10 +15,10 @@ from .kernel.records import record
 from .skeleton import Skeleton
 from .threads import in_slices
 
-MAX_VERTICES = 200_000_000
+MAX_VERTICES = 100_000_000
 # A circle of any size gets at least this many chords.
 _ROUND = 32
-_MAX_ROUNDS = 200
+_MAX_SNAPPINGS = 20  # rounds
 
 # Sites are rows of the forms, and -1 outside the outline.
 CHORD = record("curvature", "start end left right")
@@ -89,22 +89,24 @@ class Chords:
 
     def untangle(self) -> bool:
         """Apply `kernel.lunes`' remedies until none is needed, and say whether that came about."""
-        alive = np.ones(len(self.nodes), bool)
-        # Each chord is checked once against each batch of nodes: the samples, and each round's.
-        batches = [_Batch.of(self.nodes, 0)]
+        alive, snappings = np.ones(len(self.nodes), bool), 0
+        batches = [_Batch.of(self.nodes, 0)]  # the samples, and then all nodes added since
         findings = self._inspect(self.chords, batches, alive)
-        for _ in range(_MAX_ROUNDS):
-            if not len(findings):
-                return True
+        # Refining alone must end, as lunes shrink; moving chords to nodes may go round and round.
+        while len(findings) and snappings < _MAX_SNAPPINGS:
+            snappings += (findings["remedy"] != lunes.REFINE).any()
             findings = findings.take(np.lexsort((findings["off_middle"], findings["chord"])))
             changed = self._remedy(findings.take(group_bounds(findings["chord"])[:-1]), alive)
-            findings = self._inspect(self.chords.take(changed), batches, alive)
-            findings["chord"] = changed[findings["chord"]]
+            findings = findings[:0]
             if len(self.nodes) > len(alive):
-                batches.append(_Batch.of(self.nodes, len(alive)))
+                newest = _Batch.of(self.nodes, len(alive))
+                batches[1:] = [_Batch.of(self.nodes, len(batches[0].members))]
                 alive = np.concatenate((alive, np.ones(len(self.nodes) - len(alive), bool)))
-                findings = join([findings, self._inspect(self.chords, batches[-1:], alive)])
-        return False
+                findings = self._inspect(self.chords, [newest], alive)
+            again = self._inspect(self.chords.take(changed), batches, alive)
+            again["chord"] = changed[again["chord"]]
+            findings = join([findings, again])
+        return not len(findings)
 
     def _inspect(self, chords: Records, batches: list[_Batch], alive: NDArray[np.bool_]) -> Records:
         def inspect(some: slice) -> Records:

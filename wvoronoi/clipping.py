@@ -10,13 +10,13 @@ import shapely
 from numpy.typing import NDArray
 from shapely import MultiPolygon, Polygon
 
+from .arrays import Indices, Records, distinct, ends_of, group_bounds, join
 from .boxtree import box_tree
 from .forms import exact_sum
 from .kernel import overlay, sorting
 from .kernel.bignum import new_heap
 from .kernel.records import EDGE, FORM, NO_END, POINT
 from .location import Locator
-from .arrays import Indices, Records, distinct, ends_of, group_bounds, join
 from .points import identify, is_circle, plain, rank_along
 from .skeleton import Skeleton
 from .threads import in_slices

@@ -32,18 +32,17 @@ class Setting:
 
     def default_window(self, planar_points: np.ndarray) -> Area:
         window = default_window(planar_points)
-        # Its sides are straight in metres, and need corners to show their course in degrees.
-        return window.segmentize(window.length / 1000) if self.projection else window
+        return self.projection.drawable(window, planar_points) if self.projection else window
 
 
 def arranged(
     points: Any, weights: Any, clip: Any, crs: Any = None
 ) -> tuple[Any, Any, Area | None, Setting]:
     """Points and clip in the plane of the diagram, the weights, and the setting."""
-    frame = None
+    frame, points = None, _as_series(points)
     if _is_geopandas(points):
         frame = points.to_frame(points.name or "geometry") if points.ndim == 1 else points.copy()
-        crs = points.crs
+        crs = points.crs and points.crs.to_2d()
     if isinstance(weights, str):
         if frame is None or weights not in frame.columns:
             known = "no columns" if frame is None else f"the columns {list(frame.columns)}"
@@ -54,18 +53,19 @@ def arranged(
             "the weights' index is not that of the points; align them, or pass an array"
         )
     points, clip, projection = coordinates(points), _own_area(clip, crs), None
-    if crs is not None and crs.is_geographic:
-        from .projection import Projection
+    if crs is not None:
+        from .projection import Projection, check_placement
 
-        points = as_table(points, 2, "points")
-        projection = Projection(crs, points, clip)
+        check_placement(xy := as_table(points, 2, "points"), clip, crs)
+        projection = Projection(crs, xy, clip) if crs.is_geographic else None
+        points = xy
     setting = Setting(frame, crs, projection)
     return setting.points(points), weights, setting.area(clip), setting
 
 
 def coordinates(points: Any, crs: Any = None) -> Any:
     """Shapely or complex points as rows (x, y), in `crs` if both have one. Others pass through."""
-    if _is_geopandas(points):
+    if _is_geopandas(points := _as_series(points)):
         points = (points.to_crs(crs) if crs and points.crs else points).geometry.to_numpy()
     if hasattr(points, "geoms"):
         points = list(points.geoms)
@@ -87,6 +87,13 @@ def coordinates(points: Any, crs: Any = None) -> Any:
     return shapely.get_coordinates(array).reshape(*array.shape, 2)
 
 
+def _as_series(value: Any) -> Any:
+    """A column's `.values` has a CRS too."""
+    geopandas = sys.modules.get("geopandas")
+    is_array = geopandas is not None and isinstance(value, geopandas.array.GeometryArray)
+    return geopandas.GeoSeries(value) if geopandas and is_array else value
+
+
 def _is_geopandas(value: Any) -> bool:
     geopandas = sys.modules.get("geopandas")
     return geopandas is not None and isinstance(value, geopandas.GeoSeries | geopandas.GeoDataFrame)
@@ -94,7 +101,7 @@ def _is_geopandas(value: Any) -> bool:
 
 def _own_area(window: Any, crs: Any) -> Area | None:
     """A clip or window as a polygon in the sites' CRS."""
-    if not _is_geopandas(window):
+    if not _is_geopandas(window := _as_series(window)):
         return as_polygon(window, wraps=crs is not None and crs.is_geographic)
     area = united(window.geometry.to_numpy())
     if window.crs is None:

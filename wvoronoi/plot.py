@@ -86,7 +86,15 @@ class Picture:
         shares = np.maximum(weights / weights.max(), 0.04) if np.ptp(weights) else 0.3
         self._sizes[self._shown] = largest * shares
         x, y = self._sites.points[self._shown].T
-        self.ax.scatter(x, y, s=self._sizes[self._shown], color=_INK, linewidths=0, zorder=4)
+        self.ax.scatter(
+            x,
+            y,
+            s=self._sizes[self._shown],
+            facecolors=_INK,
+            edgecolors="white",
+            linewidths=np.sqrt(largest) / 20,
+            zorder=4,
+        )
 
     def labels(self, labels: Sequence[Any]) -> None:
         labels = self._per_site(labels, "labels")

@@ -2,8 +2,9 @@
 
 from __future__ import annotations
 
+import math
 import warnings
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from typing import Any
 
 import numpy as np
@@ -20,7 +21,27 @@ _STEP = 0.02  # degrees: a side this long is straight in either system to about 
 _EARTH_RADIUS = 6.371e6
 
 
+class Label:
+    """A planar CRS known by name alone. It carries through to GeoJSON where pyproj is missing."""
+
+    is_geographic = is_projected = False
+
+    def __init__(self, name: str) -> None:
+        self.name = name
+
+    def equals(self, other: Any, **_: Any) -> bool:
+        return self.name == other.name
+
+    def to_authority(self, **_: Any) -> None:
+        return None
+
+    def to_wkt(self) -> str:
+        return self.name
+
+
 def as_crs(crs: Any) -> Any:
+    if isinstance(crs, Label):
+        return crs
     pyproj = gis("pyproj", "A coordinate reference system")
     try:
         return pyproj.CRS.from_user_input(crs).to_2d()
@@ -58,18 +79,52 @@ def check_degrees(xy: Floats, name: Callable[[int], str] = "row {}".format) -> N
         at = int(np.argmin((latitudes <= 90) & (longitudes <= 360)))
         swapped = (longitudes <= 90).all() and (latitudes <= 360).all()
         raise ValueError(
-            f"{name(at)} has longitude {xy[at, 0]:g} and latitude {xy[at, 1]:g}, which is off the globe: "
+            f"{name(at)} has longitude {xy[at, 0]:g} and latitude {xy[at, 1]:g}, which is off the "
+            "globe: "
             + ("latitude and longitude look swapped" if swapped else "the CRS may be wrong")
         )
 
 
+def check_placement(xy: Floats, clip: Area | None, crs: Any) -> None:
+    """Catch what the values show of a CRS that is wrong, or unfit for measuring."""
+    if crs.is_geographic:
+        check_degrees(xy)
+    elif crs.is_projected and (error := distortion(crs, xy)) > WARNING_DISTORTION:
+        message = f"{crs.name} distorts distances at these sites by up to {error:.1%}"
+        warnings.warn(message, stacklevel=4)
+    if clip is None:
+        return
+    x0, y0, x1, y1 = clip.bounds
+
+    def is_met(x: Floats, y: Floats) -> bool:
+        east = (x - x0) % 360 if crs.is_geographic else x - x0
+        return bool(((east >= 0) & (east <= x1 - x0) & (y >= y0) & (y <= y1)).any())
+
+    if not is_met(*xy.T):
+        if crs.is_geographic and is_met(*xy.T[::-1]):
+            raise ValueError(
+                "no site lies in the clip, but some would with latitude and longitude swapped: "
+                "x must be longitude"
+            )
+        warnings.warn("no site lies within the clip's bounds: are both in one CRS?", stacklevel=4)
+
+
 def distortion(crs: Any, xy: Floats) -> float:
     """The largest relative error that a projected CRS makes in a short distance at these points."""
-    projection = gis("pyproj", "A projection").Proj(crs)
-    # It is worst at the rim.
-    rim = xy[[(xy @ (np.cos(t), np.sin(t))).argmax() for t in np.arange(16) * np.pi / 8]]
-    factors = projection.get_factors(*projection(*rim.T, inverse=True))
-    return float(np.abs(np.r_[factors.tissot_semimajor, factors.tissot_semiminor] - 1).max())
+    pyproj = gis("pyproj", "A projection")
+    ways = np.exp(1j * np.pi * np.arange(32) / 16)
+    rim = xy[[(xy @ (way.real, way.imag)).argmax() for way in ways]] @ (1, 1j)  # where it is worst
+    starts, ends = np.broadcast_arrays(rim[:, None], rim[:, None] + 10 * ways)
+    try:
+        inverse = pyproj.Transformer.from_crs(crs, crs.geodetic_crs, always_xy=True).transform
+        degrees = np.degrees(crs.geodetic_crs.axis_info[0].unit_conversion_factor)
+        angles = [
+            degrees * part for z in (starts, ends) for part in inverse(z.real + 0, z.imag + 0)
+        ]
+    except pyproj.exceptions.ProjError:
+        return math.nan  # PROJ cannot invert every projection that it knows
+    metres = crs.get_geod().inv(*angles)[2]
+    return float(np.abs(10 * crs.axis_info[0].unit_conversion_factor / metres - 1).max())
 
 
 class Projection:
@@ -79,7 +134,6 @@ class Projection:
         pyproj = gis("pyproj", "Longitude and latitude")
         if geographic.axis_info[0].unit_name.lower() != "degree":
             raise ValueError(f"{geographic.name} does not count in degrees: reproject the sites")
-        check_degrees(points)
         if clip is not None:
             check_degrees(shapely.get_coordinates(clip), lambda _: "the clip")
             points = np.r_[points, shapely.get_coordinates(shapely.segmentize(clip, 1))]
@@ -100,7 +154,7 @@ class Projection:
         self.distortion = distortion(self.planar, self.to_metres(points))
         if self.distortion > WARNING_DISTORTION:
             warnings.warn(
-                f"the extent is large: its projection distorts distances by up to {self.distortion:.1%}",
+                f"at this extent the projection distorts distances by up to {self.distortion:.1%}",
                 stacklevel=5,
             )
         # A line in metres bends in degrees by at most about this much per metre.
@@ -117,17 +171,21 @@ class Projection:
     def area_to_metres(self, area: Area) -> Area:
         return reprojected(area, self.geographic, self.planar)
 
+    def drawable(self, window: Area, points: Floats) -> Area:
+        """A window round the points that can be shown in degrees: finely divided, and off the pole."""
+        for pole, ray in self._beyond_poles(window):
+            gap = np.hypot(*(points - pole).T).min()
+            rest = polygonal(window.difference(ray.buffer(gap / 2)))
+            window = rest if shapely.contains_xy(rest, *points.T).all() else window
+        return window.segmentize(window.length / 1000)
+
     def regions_to_degrees(self, regions: NDArray[np.object_], window: Area) -> NDArray[np.object_]:
         """Regions that cross the antimeridian are cut along it."""
-        for pole in (-90.0, 90.0):
-            x, y = self.to_metres(np.array([self.longitude, pole]))
-            if np.isfinite(y) and window.intersects(
-                shapely.LineString([(x, y), (x, y + pole * 1e6)])
-            ):
-                raise ValueError(
-                    "polygons in degrees cannot go round a pole: clip it away, or give the sites "
-                    "in a polar projection such as EPSG:3413 or EPSG:3031"
-                )
+        if any(self._beyond_poles(window)):
+            raise ValueError(
+                "polygons in degrees cannot reach a pole: clip it away, or give the sites in a "
+                "polar projection such as EPSG:3413 or EPSG:3031"
+            )
         regions = shapely.transform(regions, lambda xy: _near(self.to_degrees(xy), self.longitude))
         west, _, east, _ = shapely.bounds(regions).T
         for at in np.flatnonzero((west < -180) | (east > 180)):
@@ -135,8 +193,20 @@ class Projection:
                 (regions[at] & shapely.box(x - 180, -90, x + 180, 90), x) for x in (-360, 0, 360)
             ]
             parts = [shapely.transform(part, lambda xy, x=x: xy - (x, 0)) for part, x in turns]
-            regions[at] = polygonal(parts)
+            regions[at] = shapely.orient_polygons(polygonal(parts))
         return regions
+
+    def _beyond_poles(self, window: Area) -> Iterator[tuple[Floats, Any]]:
+        """Each pole, with the meridian behind it where longitudes jump, if the window meets that."""
+        for latitude in (-90.0, 90.0):
+            pole = self.to_metres(np.array([self.longitude, latitude]))
+            ray = (
+                shapely.LineString([pole, pole + (0, latitude * 1e6)])
+                if np.isfinite(pole).all()
+                else None
+            )
+            if window.intersects(ray):
+                yield pole, ray
 
     def _through(self, xy: Floats, direction: str) -> Floats:
         pyproj = gis("pyproj", "Longitude and latitude")

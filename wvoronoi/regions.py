@@ -11,14 +11,13 @@ from numpy.typing import NDArray
 from .arrays import Indices, join
 from .chords import Chords
 from .kernel import rings as tracing
+from .noding import noded
 from .skeleton import Skeleton
 
 Geometries = NDArray[np.object_]
 
 DEFAULT_TOLERANCE = 1e-4  # of the outline's diagonal
-# What rounding cannot tell apart, as a share of the largest coordinate. The next is tried only if
-# nodes crowd so awkwardly at the scale of one that the polygons near them come out invalid.
-_BLURS = [2.0**power for power in range(-46, -33, 2)]
+_BLUR = 2.0**-46  # what rounding cannot tell apart, as a share of the largest coordinate
 
 
 def polygons(skeleton: Skeleton, tolerance: float | None, bend: float = 0.0) -> Geometries:
@@ -30,13 +29,18 @@ def polygons(skeleton: Skeleton, tolerance: float | None, bend: float = 0.0) -> 
         return regions[:-1]
     x0, y0, x1, y1 = bounds = shapely.bounds(skeleton.outline)
     tolerance = tolerance or DEFAULT_TOLERANCE * math.hypot(x1 - x0, y1 - y0)
-    for share in _BLURS:
-        chords = Chords.sample(skeleton, tolerance, share * np.abs(bounds).max(), bend)
-        by_row = _assemble(chords, len(skeleton.forms.owners)) if chords.untangle() else None
-        if by_row is not None and _is_sound(by_row, chords):
-            regions[skeleton.forms.owners] = by_row
-            return regions[:-1]
-    raise ValueError("the window is too small beside its coordinates for polygons of doubles")
+    blur, count = _BLUR * np.abs(bounds).max(), len(skeleton.forms.owners)
+    if not shapely.area(skeleton.outline) > 4 * blur * shapely.length(skeleton.outline) > 0:
+        raise ValueError("the window is too small or thin, beside its coordinates, for polygons")
+    if tolerance < blur:
+        raise ValueError(f"tolerance {tolerance:g} is below the limit of doubles here, {blur:.2g}")
+    chords = Chords.sample(skeleton, tolerance, blur, bend)
+    by_row = _assemble(chords, count) if chords.untangle() else None
+    if by_row is None or not _is_sound(by_row, chords):
+        by_row = _assemble(noded(chords), count)
+    assert by_row is not None, "the faces of a network always close"
+    regions[skeleton.forms.owners] = by_row
+    return regions[:-1]
 
 
 def _is_sound(regions: Geometries, chords: Chords) -> bool:

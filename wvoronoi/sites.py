@@ -5,9 +5,10 @@ from __future__ import annotations
 import copy
 import warnings
 from abc import ABC, abstractmethod
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
+from fractions import Fraction
 from numbers import Integral
-from typing import Self
+from typing import Any, Self
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
@@ -21,7 +22,6 @@ from .threads import in_slices
 MAX_SITES = 20_000_000
 MAX_MAGNITUDE = 1e150
 MAX_WEIGHT_RATIO = 1e100
-MAX_INTEGER = 2**106
 
 
 class IdleSites(UserWarning):
@@ -114,6 +114,12 @@ class _PlacedSites(Sites):
         within = (np.abs(self.points) <= MAX_MAGNITUDE).all(axis=1)
         _require(within, self.points, f"the point is not finite, or beyond ±{MAX_MAGNITUDE:g}")
 
+        for given, held in ((points, self.points), (weights, self.weights)):
+            for row, _, _ in _rounded_integers(given, held):
+                raise ValueError(
+                    f"row {row}: an integer is too long to be held exactly as a double"
+                )
+
     def _contest(self) -> tuple[Floats, Floats]:
         return self.points, -self.weights[:, None]
 
@@ -203,13 +209,10 @@ class MobiusSites(Sites):
         _require(np.isfinite(self._high).all(axis=1), self._high, "the form is not finite")
         _require(self._high[:, 0] >= 0, self._high, "a is negative")
         self._low = np.zeros_like(self._high)
-        if (large := np.argwhere(np.abs(self._high) >= 2**53)).size:
-            given = np.array(forms, dtype=object)
-            for row, column in large:
-                if isinstance(number := given[row, column], Integral):
-                    if abs(int(number)) >= MAX_INTEGER:
-                        raise ValueError(f"row {row}: an integer is 2**106 or more in size")
-                    self._low[row, column] = int(number) - int(self._high[row, column])
+        for row, column, remainder in _rounded_integers(forms, self._high):
+            if float(remainder) != remainder:
+                raise ValueError(f"row {row}: an integer has more than about 106 significant bits")
+            self._low[row, column] = remainder
         a = np.where(self._high[:, 0] > 0, self._high[:, 0], np.nan)
         with np.errstate(over="ignore"):
             self.points, self.weights = self._high[:, 1:3] / a[:, None] / -2, a**-0.5
@@ -230,7 +233,15 @@ class MobiusSites(Sites):
     def _distance(self, points: Floats, nearest: NDArray[np.intp]) -> Floats:
         a, b, c, d = np.moveaxis(self._high[nearest], -1, 0)
         x, y = np.moveaxis(points, -1, 0)
-        return (a * x + b) * x + (a * y + c) * y + d
+        with np.errstate(over="ignore", invalid="ignore"):
+            values = np.array((a * x + b) * x + (a * y + c) * y + d)
+            sizes = a * (x * x + y * y) + np.abs(b * x) + np.abs(c * y) + np.abs(d)
+        for at in map(tuple, np.argwhere(np.abs(values) < 2.0**-30 * sizes)):  # too much cancels
+            parts = zip(self._high[nearest[at]], self._low[nearest[at]], strict=True)
+            p, q, r, s = (Fraction(high) + Fraction(low) for high, low in parts)
+            u, v = map(Fraction, points[at])
+            values[at] = (p * u + q) * u + (p * v + r) * v + s
+        return values
 
 
 def as_points(points: ArrayLike) -> Floats:
@@ -262,6 +273,8 @@ def _numbers(values: ArrayLike, name: str) -> Floats:
     try:
         if np.iscomplexobj(values):
             raise TypeError("they are complex")
+        if np.ma.isMaskedArray(values):
+            return np.ma.filled(np.ma.array(values, dtype=np.float64, copy=True), np.nan)
         return np.array(values, dtype=np.float64)
     except (TypeError, ValueError, OverflowError) as error:
         for row, value in enumerate(
@@ -270,6 +283,17 @@ def _numbers(values: ArrayLike, name: str) -> Floats:
             if not _converts(value, np.shape(np.array(values[0], dtype=object))):  # type: ignore[index]
                 raise ValueError(f"row {row}: {name} must be real numbers, not {value!r}") from None
         raise ValueError(f"{name} must be real numbers: {error}") from None
+
+
+def _rounded_integers(given: Any, held: Floats) -> Iterator[tuple[int, int, int]]:
+    """The row, column and remainder of each integer that its double does not equal."""
+    held = held.reshape(len(held), -1)
+    if (large := np.argwhere(np.abs(held) >= 2**53)).size:
+        numbers = np.array(given, dtype=object).reshape(held.shape)
+        for row, column in large:
+            number = numbers[row, column]
+            if isinstance(number, Integral) and int(number) != int(held[row, column]):
+                yield row, column, int(number) - int(held[row, column])
 
 
 def _converts(value: ArrayLike, shape: tuple[int, ...]) -> bool:

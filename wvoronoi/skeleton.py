@@ -9,12 +9,12 @@ from typing import TYPE_CHECKING
 import numpy as np
 from numpy.typing import NDArray
 
+from .arrays import Indices, Records, distinct
 from .curves import Curves
 from .forms import Forms
 from .kernel.bignum import new_heap
 from .kernel.records import POINT
 from .kernel.shapes import measure
-from .arrays import Indices, Records, distinct
 from .solver import solve
 from .threads import in_slices
 

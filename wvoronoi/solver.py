@@ -8,12 +8,12 @@ import numpy as np
 from numpy.typing import NDArray
 
 from . import tiles
+from .arrays import Records, ends_of, group_bounds, join
 from .kernel import insertion, sorting
 from .kernel.bignum import new_heap
 from .kernel.cutting import LIVE_EDGE, TALLY
 from .kernel.harvest import harvest
 from .kernel.records import EDGE, ELSEWHERE, FORM, NO_END, POINT
-from .arrays import Records, ends_of, group_bounds, join
 from .kernel.workspace import HEIR, LISTS, NIL, SITE
 from .points import identify, is_circle, rank_along
 from .threads import spread

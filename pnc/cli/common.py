@@ -19,9 +19,21 @@ Decorator = Callable[[Any], Any]
 Row = dict[str, Any]
 
 
+class _Command(Command):
+    """Takes arguments such as -1-i, which begin as short options do."""
+
+    ignore_unknown_options = True
+
+    def parse_args(self, context: click.Context, arguments: list[str]) -> list[str]:
+        known = {"--", *(flag for option in self.get_params(context) for flag in option.opts)}
+        for flag in (argument.partition("=")[0] for argument in arguments):
+            if flag.startswith("--") and flag not in known:
+                raise click.NoSuchOption(flag, ctx=context)
+        return super().parse_args(context, arguments)
+
+
 def command(name: str | None = None) -> Decorator:
-    # Arguments such as -1-i begin as options do.
-    return click.command(name, cls=Command, context_settings={"ignore_unknown_options": True})
+    return click.command(name, cls=_Command)
 
 
 def output(flag: str, purpose: str) -> Decorator:

@@ -88,7 +88,7 @@ def ser(
 ) -> None:
     """Simulate symbol error rates at the relay and end to end, with 95% intervals, as CSV."""
     files.check_outputs([(table, "table"), (plot, "figure")])
-    with _cluster(scheduler) if scheduler else nullcontext() as executor:
+    with _cluster(scheduler) if scheduler is not None else nullcontext() as executor:
         result = simulate(q, snr, executor=executor, progress=True, **options)
     with files.together():
         if plot:
@@ -106,6 +106,8 @@ def _cluster(address: str) -> Iterator[Executor]:
         raise ImportError(
             "--scheduler needs the extra 'dask': run pip install \".[dask]\" in the wvoronoi folder"
         ) from error
+    if not address.strip():
+        raise ValueError("--scheduler needs an address, such as tcp://127.0.0.1:8786")
     logging.getLogger("distributed").setLevel(logging.CRITICAL)  # it logs tracebacks as it retries
     try:
         client = Client(address, timeout=_PATIENCE, set_as_default=False)

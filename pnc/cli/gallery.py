@@ -44,6 +44,11 @@ def figures(
         raise ValueError(f"there is no figure {unknown[0]!r}, only {', '.join(gallery.__all__)}")
     given = {"q": q and Field(q), "eta": eta and parse(eta), "window": window}
     paths = {name: folder / f"{name}.{ending}" for name in names}
+    for key, value in given.items():
+        if value is not None and not any(
+            key in inspect.signature(getattr(gallery, n)).parameters for n in names
+        ):
+            raise ValueError(f"--{key} does not apply to {', '.join(names)}")
     folder.mkdir(parents=True, exist_ok=True)
     files.check_outputs((path, "figure") for path in paths.values())
     with files.together():

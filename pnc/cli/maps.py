@@ -51,8 +51,10 @@ def region_map(
         [(regions, "features"), (pieces, "features"), (graph, "graph"), (plot, "figure")]
     )
     chart = RegionMap(q)
-    window, everything = window or chart.window, range(len(chart.differences))
+    window, everything = window or chart.window, list(range(len(chart.differences)))
     if not (regions or pieces or graph or plot):
+        if window != chart.window:
+            everything = [i for i, r in enumerate(chart.diagram.regions(window)) if not r.is_empty]
         return print_table(
             [_facts(chart, i) | {"area": chart.diagram.areas[i].item()} for i in everything]
         )

@@ -104,6 +104,8 @@ def differences(q: Prime = "4+i") -> Figure:
         )
     _lattice_axes(whole, r"\delta", f"(a) Valid differences, $q = {tex(field.q)}$")
     _lattice_axes(halved, r"\delta/2", "(b) The same, halved")
+    for ax in (whole, halved):
+        ax.set(box_aspect=1, adjustable="datalim")
     figure.legend(loc="outside lower center", ncols=6)
     return figure
 

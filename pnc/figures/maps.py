@@ -201,11 +201,7 @@ def alpha_map(q: Prime | RegionMap = 3, *, window: Window | None = None) -> Figu
     """The regions, coloured by their optimal α."""
     chart, figure = as_map(q), new_figure(COLUMN, 3.0)
     ax, alphas = figure.subplots(), chart.field.symbols[1:]
-    palette = (
-        LIGHT[: len(alphas)]
-        if len(alphas) <= 8
-        else list(colormaps["viridis"](np.linspace(0.15, 1, len(alphas))))
-    )
+    palette = LIGHT[: len(alphas)] if len(alphas) <= 8 else _wheel(alphas)
     colours = dict(zip(alphas.tolist(), palette, strict=True))
     fill = ["white", "white", *(colours[alpha] for alpha in chart.alphas[2:].tolist())]
     outlines(
@@ -219,7 +215,8 @@ def alpha_map(q: Prime | RegionMap = 3, *, window: Window | None = None) -> Figu
         BoundaryNorm(np.arange(len(alphas) + 2) - 0.5, len(alphas) + 1),
         ListedColormap(["white", *palette]),
     )
-    bar = figure.colorbar(scale, cax=ax.inset_axes((1.04, 0, 0.05, 1)))
+    bar = figure.colorbar(scale, ax=ax, shrink=0.88, pad=0.02)
+    _name_alphas(ax, chart, window or chart.window)
     ticks = range(0, len(alphas) + 1, 1 + len(alphas) // 17)
     bar.set_ticks(list(ticks), labels=[f"${tex(alphas[at - 1])}$" if at else "any" for at in ticks])
     bar.ax.minorticks_off()
@@ -259,7 +256,33 @@ def adjacency(q: Prime | RegionMap = 3, *, window: Window | None = None) -> Figu
     mark(ax, chart.gains[1:], "o", "black", 4 * width, label="gains")
     ax.set_title(f"Adjacent regions, $q = {tex(chart.field.q)}$")
     legend_below(figure, ax, 3)
+    for key in figure.legends[0].get_lines():  # the map's own may be hairlines
+        key.set(linewidth=0.9, markersize=2.5)
     return figure
+
+
+def _name_alphas(ax: Axes, chart: RegionMap, window: Window) -> None:
+    """Write α in the regions that have room for it."""
+    inch, cells = (
+        2.2 / max(window[2] - window[0], window[3] - window[1]),
+        chart.diagram.regions(window),
+    )
+    for j in 2 + np.flatnonzero(shapely.area(cells[2:]) * inch**2 > 0.03):
+        x, y = cells[j].centroid.coords[0]
+        half = (0.03 * len(show(chart.alphas[j])) + 0.01) / inch
+        if cells[j].contains(shapely.box(x - half, y - 0.06 / inch, x + half, y + 0.06 / inch)):
+            is_dark = ax.collections[0].get_facecolor()[j][:3] @ (0.3, 0.6, 0.1) < 0.45  # type: ignore[index, operator]
+            ink = "white" if is_dark else "black"
+            ax.text(
+                x, y, f"${tex(chart.alphas[j])}$", ha="center", va="center", color=ink, zorder=7
+            )
+
+
+def _wheel(symbols: np.ndarray) -> list[Any]:
+    """Too many for distinct colours: a cyclic hue follows the angle, and paleness the size."""
+    hues = colormaps["twilight"](0.06 + 0.88 * (np.angle(symbols) / (2 * np.pi) % 1))
+    paleness = 0.6 * (1 - np.abs(symbols) / np.abs(symbols).max())
+    return list(hues + (1 - hues) * paleness[:, None])
 
 
 def _rim(ax: Axes, chart: RegionMap, i: int, **style: Any) -> list[complex]:
@@ -290,11 +313,13 @@ def _label_regions(ax: Axes, chart: RegionMap, regions: list[int], window: Windo
     """Write δA above each region's gain and δB below it, where there is room."""
     inch = 2.7 / max(window[2] - window[0], window[3] - window[1])
     frame, taken = shapely.box(*(inch * side for side in window)), []
+    cells = shapely.transform(chart.diagram.regions(window), lambda xy: inch * xy)
     for j in filter(None, regions):
         gain, pair = chart.gains[j], chart.differences[j]
         x, y, half = inch * gain.real, inch * gain.imag, 0.03 * max(len(show(z)) for z in pair)
         box = shapely.box(x - half, y - 0.15, x + half, y + 0.15)
-        if frame.contains(box) and not shapely.intersects(box, taken).any():
+        fits = (box & cells[j]).area > 0.8 * box.area
+        if fits and frame.contains(box) and not shapely.intersects(box, taken).any():
             taken.append(box)
             for z, rise in zip(pair, (3.5, -9), strict=True):
                 place = {"xytext": (0, rise), "textcoords": "offset points", "ha": "center"}

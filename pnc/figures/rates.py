@@ -37,8 +37,8 @@ def error_rates(
         fixed, simulate(field, start + np.arange(4, 31, 2), eta=gain, symbols=symbols, seed=seed)
     )
     _curves(fading, simulate(field, start + np.arange(4, 41, 4), symbols=symbols, seed=seed))
-    fixed.set_title(rf"(a) $q = {tex(field.q)}$, fixed gain $\eta = {tex(gain)}$")
-    fading.set_title(f"(b) $q = {tex(field.q)}$, Rayleigh block fading")
+    for letter, ax in zip("ab", (fixed, fading), strict=True):
+        ax.set_title(f"({letter}) {ax.get_title()}")
     legend_below(figure, fixed, 2)
     return figure
 
@@ -79,3 +79,8 @@ def _curves(ax: Axes, result: Simulation) -> None:
     ax.set_ylim(min(least / 2, 0.1) if least < 1 else 1 / result.symbols / 10, 1)
     ax.set(yscale="log", xlabel="SNR $P/N_0$ (dB)", ylabel="Symbol error rate", axisbelow=True)
     ax.grid()
+    channel = f"Rician fading, $K = {result.k_factor:g}$" if result.k_factor else "Rayleigh fading"
+    channel = channel if result.eta is None else rf"$\eta = {tex(result.eta)}$"
+    ax.set_title(
+        rf"$q = {tex(result.field.q)}$, {channel}; fixed $\alpha = {tex(result.fixed_alpha)}$"
+    )

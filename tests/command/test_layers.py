@@ -7,10 +7,11 @@ from pathlib import Path
 import geopandas
 import numpy as np
 import pyogrio
+import pyproj
 import pytest
 import shapely
 from audit import assert_coverage
-from running import column, refusal, run, shapes, strict_json, table
+from running import column, refusal, rows, run, shapes, strict_json, table
 
 pytestmark = pytest.mark.usefixtures("here")
 
@@ -135,3 +136,43 @@ def test_without_the_extra_planar_work_goes_on_and_the_rest_gets_a_hint(monkeypa
     assert strict_json("r.geojson")["crs"] == strict_json("examples/germany.geojson")["crs"]
     assert '".[gis]"' in refusal(f"wvoronoi {METRES} --regions r.gpkg")
     assert '".[gis]"' in refusal(f"wvoronoi {DEGREES}")
+
+
+def test_nulls_and_keys_keep_their_types():
+    sites = stores().drop(columns="id").assign(key=[101, 205, 307], staff=[3, None, 5])
+    sites.astype({"staff": "Int64"}).to_file("in.gpkg", layer_options={"FID": "key"})
+    run("wvoronoi in.gpkg --id key --regions r.geojson")
+    found = [feature["properties"] for feature in strict_json("r.geojson")["features"]]
+    assert (
+        repr([(row["id"], row["staff"]) for row in found])
+        == "[('101', 3), ('205', None), ('307', 5)]"
+    )
+
+
+def test_an_input_shapefile_is_safe_from_another_spelling():
+    stores().to_file("in.shp")
+    assert "lower case" in refusal("wvoronoi in.shp --regions in.SHP")
+
+
+def test_crs_cannot_turn_degrees_into_metres():
+    assert "they are degrees" in refusal(f"wvoronoi {DEGREES} --crs EPSG:25832")
+
+
+@pytest.mark.parametrize("code", [31251, 3052])
+def test_unusual_projections_raise_no_false_alarm(code):
+    assert (
+        "Warning"
+        not in run(
+            f"wvoronoi - --crs EPSG:{code}", "x,y,w\n-30000,240000,1\n-20000,241000,2"
+        ).stderr
+    )
+
+
+def test_edges_from_degrees_name_their_crs():
+    run(f"wvoronoi {DEGREES} --edges e.csv")
+    assert pyproj.CRS(rows(Path("e.csv").read_text("utf-8"))[0]["crs"]).is_projected
+
+
+def test_the_default_window_keeps_off_the_pole():
+    run("wvoronoi - --regions r.geojson", "lon,lat,w\n30,45,1\n100,70,2\n-170,66,1\n135,45,1")
+    assert_coverage(shapes("r.geojson"))

@@ -199,3 +199,15 @@ def test_fuzz_damage_gives_a_table_or_a_message(form, edits):
         content = content[:at] + insertion + content[at + length :]
     result = run("wvoronoi -", content, ok=None)
     assert "Error: " in result.stderr if result.exit_code else result.stdout.startswith("id,")
+
+
+def test_near_misses_are_not_read_silently():
+    assert "no such column" in refusal(of("x,y,Sales (2023)\n1,2,3", "--weight 'Sales (2024)'"))
+    assert "line 1" in refusal(of("N/A,N/A,5\n1,1,2\n5,5,3", "--x 1 --y 2 --weight 3"))
+    pasted = "lon;lat;w\n13.405;52.52;1.200\n9.99;53.55;950"
+    assert "'1.200' is read as 1.2" in run(of(pasted)).stderr
+    result = table(of(pasted, "--decimal ,"))
+    assert (result[0]["x"], result[0]["weight"]) == ("13.405", "1200.0")
+    named = of("shop_lon,shopLat,w\n3.4,6.5,1\n4,7,2", "--x shop_lon --y shopLat")
+    assert "computed in metres" in run(named).stderr
+    assert "larger --clip" in run(of("lon,lat,w\n10,50,1", "--max-distance 5000")).stderr

@@ -114,3 +114,17 @@ def test_without_lets_a_site_that_was_no_neighbour_take_over():
     assert fewer.areas == pytest.approx(
         [0, 0, *voronoi(points[2:], weights[2:], clip=(-3, -3, 3, 3)).areas]
     )
+
+
+def test_strips_of_a_rounded_grid_keep_their_width():
+    points = np.array([complex(x, y) for x in range(4) for y in range(4)]) * np.exp(1j * np.pi / 6)
+    diagram = voronoi(points)
+    strips = np.flatnonzero(np.isfinite(diagram.areas) & (diagram.areas > 2))
+    assert len(strips) and (diagram.areas > 0.99).all()
+    for site in strips:  # a wedge that is 1 wide at the grid, and has its tip very far away
+        tip = max(edge.length for edge in diagram.edges if site in edge.sites)
+        assert 0.25 * tip < diagram.areas[site] < 2 * tip
+
+
+def test_a_distance_survives_cancellation():
+    assert mobius_diagram([(1, -2 * 10**9, 0, 10**18)]).distance((1e9 + 3, 0)) == 9

@@ -20,6 +20,12 @@ def test_awkward_inputs(first):
         audit(case(seed))
 
 
+def test_noding_alone_gives_a_coverage(monkeypatch):
+    monkeypatch.setattr("wvoronoi.regions._is_sound", lambda *_: False)
+    for seed in range(100):
+        audit(case(seed))
+
+
 @given(sites, st.sampled_from([None, 1]))
 def test_small_integers(rows, tile_sites):
     audit(Case("weighted", rows, BOX, tile_sites=tile_sites))

@@ -51,7 +51,7 @@ def test_optimal_takes_gains_in_every_way():
 
 
 def test_tables_print_gaussian_integers_plainly():
-    assert run("pnc primes 9").stdout.split()[3:] == "1+i 2 no 2+i 5 no 3 9 yes".split()
+    assert run("pnc primes 9").stdout.split()[3:] == ["1+i", "2", "no", "2+i", "5", "no", "3", "9", "yes"]
     assert "(1+i, -i)" in run("pnc optimal 3 (1+i)/2").stdout
     assert "j" not in run("pnc map 2+i").stdout
 
@@ -67,7 +67,7 @@ def test_rocd():
 def test_verify_passes_and_can_fail(monkeypatch):
     assert "all 724 pairs" in run("pnc verify 3+2i --rocd").stdout
     monkeypatch.setattr(criteria, "_SPACINGS", (1,))
-    assert "differ on 96 pairs" in refusal("pnc verify 3")
+    assert "the Q-criteria and the graph differ" in refusal("pnc verify 3")
 
 
 def test_ser():

@@ -60,8 +60,9 @@ def test_fading_against_a_plain_simulation(k_factor):
     assert result.union_bound is None and result.ser < result.fixed.ser
 
 
-def test_intervals_allow_for_errors_that_come_in_blocks():
-    runs = [pnc.simulate(3, 20, symbols=10_000, block=100, seed=seed) for seed in range(100)]
+@pytest.mark.parametrize("snr_db", [20, 37])
+def test_intervals_allow_for_errors_that_come_in_blocks(snr_db):
+    runs = [pnc.simulate(3, snr_db, symbols=10_000, block=100, seed=seed) for seed in range(100)]
     truth = np.mean([result.ser for result in runs])
     assert (
         86

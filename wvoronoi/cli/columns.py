@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+import warnings
+
 import numpy as np
 
 from ..arrays import Floats
@@ -17,9 +19,11 @@ def parse_columns(
     marks = {at: numbers.marks(cells) & set(decimal or ".,") for at, cells in texts.items()}
     marked = {at: numbers.first_marked(cells) for at, cells in texts.items()}
     for at, cells in texts.items():
+        if decimal and at in degrees:
+            marks[at] = marks[at] or numbers.marks(cells)  # pasted in from a map, as they often are
         if not marks[at]:
             raise ValueError(_fault(sheet, at, cells, decimal))
-        if at in degrees and (row := marked[at]) is not None and len(marks[at]) > 1:
+        if at in degrees and (row := marked[at]) is not None and len(numbers.marks(cells)) > 1:
             marks[at] = set(".,").intersection(cells[row])  # degrees have no thousands
     shown = {next(iter(marks[at])) for at in columns if len(marks[at]) == 1}
     parsed = {}
@@ -27,6 +31,13 @@ def parse_columns(
         if len(marks[at]) > 1 and (row := marked[at]) is not None:
             usual = {sheet.usual_mark or ""}.intersection(cells[row])
             marks[at] = shown or usual
+            if len(shown) == 1 and not (usual and usual == shown):
+                (value,) = numbers.values(cells[row : row + 1], *shown)
+                warnings.warn(
+                    f"{sheet.where(row, at)}: {cells[row]!r} is read as {value:.15g}, by the decimal "
+                    "mark of the other columns; --decimal says otherwise",
+                    stacklevel=1,
+                )
             if len(marks[at]) != 1:
                 raise ValueError(
                     f"{sheet.where(row, at)}: {cells[row]!r} could have decimals or thousands: say "

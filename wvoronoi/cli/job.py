@@ -16,8 +16,8 @@ from ..inputs import arranged
 from ..progress import stage
 from ..sites import IdleSites, WeightedSites
 from ..window import Area
-from .messages import about, note
 from .decoding import STDIN
+from .messages import about, note
 from .placement import parse_clip, place
 from .results import Results
 from .site_table import Reading, SiteTable, read_sites
@@ -48,7 +48,8 @@ class Job:
         clip = parse_clip(self.clip) if self.clip is not None else None
         paths = self.regions, self.graph, self.edges, self.table, self.plot
         kinds = "features", "graph", "table", "table", "figure"
-        inputs = [path for path in (self.sites, clip) if isinstance(path, Path)]
+        source = Path("/dev/stdin") if self.sites == STDIN else self.sites
+        inputs = [path for path in (source, clip) if isinstance(path, Path)]
         files.check_outputs(zip(paths, kinds, strict=True), inputs=inputs)
         with stage("reading"), about("standard input" if self.sites == STDIN else self.sites):
             sites = read_sites(self.sites, self.reading)
@@ -95,4 +96,13 @@ class Job:
             if isinstance(warning, IdleSites):  # name them as the file does
                 warning = IdleSites([sites.sheet.where(row) for row in warning.args[0]])
             warnings.warn(warning, stacklevel=1)
-        return Diagram(checked, clip or setting.default_window(points), setting)
+        if clip is None:
+            clip = setting.default_window(points)
+            radii = weights * (self.max_distance or 0)
+            if (np.c_[points - clip.bounds[:2], clip.bounds[2:] - points] < radii[:, None]).any():
+                warnings.warn(
+                    "the default clip, the sites' bounds plus 10%, cuts off ground that lies within "
+                    "--max-distance: give a larger --clip",
+                    stacklevel=1,
+                )
+        return Diagram(checked, clip, setting)

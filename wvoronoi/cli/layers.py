@@ -53,13 +53,17 @@ def read_gis(path: Path, name: str | None, shape: str, flag: str) -> Layer:
         if len(options) != 1:
             fault = f"there is no layer {name!r}" if name else "there are several layers"
             raise ValueError(f"{fault}: choose among {', '.join(layers)} with {flag}")
-        check_count(pyogrio.read_info(path, layer=options[0])["features"])
-        frame = pyogrio.read_dataframe(path, layer=options[0], on_invalid="fix")
+        info = pyogrio.read_info(path, layer=options[0])
+        check_count(info["features"])
+        frame = pyogrio.read_dataframe(path, layer=options[0], on_invalid="fix", fid_as_index=True)
     except RuntimeError as error:  # the base of all pyogrio's errors
         raise ValueError(f"it cannot be read: {str(error).partition(';')[0]}") from None
     if not hasattr(frame, "geometry"):
         raise ValueError(f"the layer {options[0]!r} has no geometry")
-    columns = {name: frame[name] for name in frame.columns if name != frame.geometry.name}
+    key = info.get("fid_column")
+    columns = {key: frame.index.to_series()} if key and key.lower() != "fid" else {}
+    for field, kind in zip(info["fields"], info["dtypes"], strict=True):
+        columns[field] = _restored(frame[field], str(kind))
     return Layer(frame.geometry.to_numpy(), _sheet(columns, len(frame)), frame.crs)
 
 
@@ -88,6 +92,19 @@ def parse_geojson(text: str) -> Layer:
     names = dict.fromkeys(name for row in properties for name in row)
     columns = {name: [row.get(name) for row in properties] for name in names}
     return Layer(np.array(geometries, dtype=object), _sheet(columns, len(geometries)), crs, True)
+
+
+def _restored(column: Any, kind: str) -> Any:
+    """With the field's own type, which one null makes pandas give up."""
+    if kind == "datetime64[D]" and column.dtype.kind == "M":
+        return column.dt.date
+    if column.dtype.kind != "f" or not kind.startswith(("int", "bool")):
+        return column
+    if (column.abs() >= 2**53).any():
+        raise ValueError(
+            f"the field {column.name!r} has nulls and integers too long to read exactly"
+        )
+    return column.astype("boolean" if kind == "bool" else "Int64")
 
 
 def _sheet(columns: dict[str, Any], count: int) -> Sheet:

@@ -10,11 +10,11 @@ import numpy as np
 import shapely
 
 from ..arrays import Floats
-from ..projection import WARNING_DISTORTION, as_crs, check_degrees, distortion, reprojected
+from ..projection import Label, as_crs, check_degrees, reprojected
 from ..window import Area, as_polygon, united
-from .messages import about, note
 from .decoding import decode, read_bytes
 from .layers import WGS84, Layer, is_gis_file, parse_geojson, read_gis, within_globe
+from .messages import about, note
 from .site_table import SiteTable
 
 PLANAR = "planar"
@@ -36,8 +36,7 @@ def place(
 ) -> tuple[Any, Area | None]:
     """The sites' CRS, if they have one, and the clip in it. `option` is --crs."""
     is_planar = (option or "").lower() == PLANAR
-    crs = None if is_planar else option or sites.crs
-    crs, area = None if crs is None else as_crs(crs), None
+    crs, area = None if is_planar else _sites_crs(sites, option), None
     if isinstance(clip, Path):
         with about(clip):
             layer = _read_clip(clip, clip_layer)
@@ -47,22 +46,44 @@ def place(
     elif clip:
         area = as_polygon(clip, wraps=crs is not None and crs.is_geographic)
 
-    if crs is None:
-        if not is_planar and _looks_geographic(sites.points):
-            warnings.warn(
-                "x and y are taken as planar, but look like degrees: if they are, give --crs "
-                f"{WGS84}; if not, --crs {PLANAR}",
-                stacklevel=1,
-            )
-    elif crs.is_geographic:
-        check_degrees(sites.points, sites.sheet.where)
-    elif crs.is_projected and (error := distortion(crs, sites.points)) > WARNING_DISTORTION:
+    if crs is None and not is_planar and _looks_geographic(sites.points):
         warnings.warn(
-            f"{crs.name} distorts distances at these sites by up to {error:.1%}", stacklevel=1
+            f"x and y are taken as planar, but could be degrees: if they are, give --crs {WGS84}; "
+            f"if not, --crs {PLANAR}",
+            stacklevel=1,
         )
-    if area is not None:
-        _check_overlap(sites.points, area, crs is not None and crs.is_geographic)
+    if crs is not None and crs.is_geographic:
+        check_degrees(sites.points, sites.sheet.where)
     return crs, area
+
+
+def _sites_crs(sites: SiteTable, option: str | None) -> Any:
+    own = _known(sites.crs, sites.points) if sites.crs else None
+    if not option:
+        return own
+    crs = _known(option, sites.points)
+    if (
+        own is not None
+        and own.is_geographic
+        and not crs.is_geographic
+        and within_globe(sites.points)
+    ):
+        raise ValueError(
+            f"--crs says what the sites' coordinates are in, and they are degrees, not {crs.name}. "
+            "Leave it out: degrees are projected by themselves"
+        )
+    if own is not None and sites.sheet.is_layer and not own.equals(crs, ignore_axis_order=True):
+        warnings.warn(f"--crs {option} replaces the file's own {own.name}", stacklevel=1)
+    return crs
+
+
+def _known(crs: Any, xy: Floats) -> Any:
+    try:
+        return as_crs(crs)
+    except ImportError:
+        if within_globe(xy):
+            raise
+        return Label(str(crs))
 
 
 def _read_clip(path: Path, name: str | None) -> Layer:
@@ -75,7 +96,7 @@ def _agree(points: Floats, crs: Any, layer: Layer, area: Area) -> tuple[Any, Are
     """Whichever of the sites and the clip has no CRS takes the other's."""
     corners = shapely.get_coordinates(area)
     implied = layer.may_be_degrees() and (crs is not None or _looks_geographic(corners))
-    own = as_crs(layer.crs or WGS84) if layer.crs or implied else None
+    own = _known(layer.crs or WGS84, corners) if layer.crs or implied else None
     if own is None:
         if crs is not None and crs.is_geographic and not within_globe(corners):
             raise ValueError(
@@ -86,8 +107,11 @@ def _agree(points: Floats, crs: Any, layer: Layer, area: Area) -> tuple[Any, Are
         check_degrees(corners, lambda _: "a corner")
     if crs is not None:
         return crs, reprojected(area, own, crs)
-    if own.is_geographic != _looks_geographic(points) and (
-        own.is_geographic != within_globe(points)
+    if (
+        (own.is_geographic
+        and not within_globe(points))
+        or (own.is_projected
+        and _looks_geographic(points))
     ):
         raise ValueError(
             f"this is in {own.name}, but the sites seem not to be: give their CRS with --crs"
@@ -99,23 +123,4 @@ def _agree(points: Floats, crs: Any, layer: Layer, area: Area) -> tuple[Any, Are
 def _looks_geographic(xy: Floats) -> bool:
     """Within the range of degrees, and not gathered round the origin as made-up numbers are."""
     low, high = xy.min(axis=0), xy.max(axis=0)
-    return within_globe(xy) and np.abs(low + high).max() / 2 > 1.5 * (high - low).max()
-
-
-def _check_overlap(points: Floats, area: Area, in_degrees: bool) -> None:
-    x0, y0, x1, y1 = area.bounds
-
-    def is_met(x: Floats, y: Floats) -> bool:
-        east = (x - x0) % 360 if in_degrees else x - x0
-        return bool(((east >= 0) & (east <= x1 - x0) & (y >= y0) & (y <= y1)).any())
-
-    if is_met(*points.T):
-        return
-    if in_degrees and is_met(*points.T[::-1]):
-        raise ValueError(
-            "no site lies in the clip, but some would with latitude and longitude swapped: "
-            "correct the header, or name the columns with --x and --y"
-        )
-    warnings.warn(
-        "no site lies within the clip's bounds: check that both are in one CRS", stacklevel=1
-    )
+    return within_globe(xy) and np.maximum(low, -high).max() > max(5, (high - low).max() / 2)

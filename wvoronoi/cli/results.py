@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import warnings
 from dataclasses import dataclass
 from functools import cached_property
 from pathlib import Path
@@ -71,10 +70,8 @@ class Results:
             "WKT": [edge.wkt for edge in edges],
         }
         if (crs := self.diagram.planar_crs) is not None:
-            with warnings.catch_warnings():
-                warnings.simplefilter("ignore")  # that a PROJ string leaves out names
-                code = crs.to_authority(min_confidence=90)
-                table["crs"] = [":".join(code) if code else crs.to_proj4()] * len(edges)
+            code = crs.to_authority(min_confidence=90)
+            table["crs"] = [":".join(code) if code else crs.to_wkt()] * len(edges)
         return table
 
     def values(self, name: str) -> Any:

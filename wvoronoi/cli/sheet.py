@@ -9,7 +9,7 @@ from typing import Any
 
 from ..files.tables import listed
 from .messages import note
-from .numbers import Stored
+from .numbers import Stored, is_number
 from .rows import SPACES, Row, is_data
 
 # Within a role, all names are equally good, and two at once are ambiguous; but an id beats a name.
@@ -20,13 +20,19 @@ USUAL_NAMES = {
     "id": "id",
     "name": "name",
 }
-LONGITUDES, LATITUDES = {"lon", "lng", "long", "longitude"}, {"lat", "latitude"}
+_DEGREES = {"x": {"lon", "lng", "long", "longitude"}, "y": {"lat", "latitude"}}
 _MAX_TITLES = 100
 
 
 def key(name: str) -> str:
     """A column's name without case, punctuation or a unit in brackets."""
     return re.sub(r"\(.*\)|\[.*\]|[\W_]", "", name.casefold())
+
+
+def axis_of(name: str) -> str | None:
+    """ "x" if a word of the name means longitude, and "y" if one means latitude."""
+    words = {word.casefold() for word in re.findall(r"[A-Z]?[a-z]+|[A-Z]+", name)}
+    return next((axis for axis, names in _DEGREES.items() if names & words), None)
 
 
 @dataclass
@@ -52,7 +58,9 @@ class Sheet:
         else:
             found = [at for at, name in enumerate(self.names) if name == given.strip()]
             found = found or [
-                at for at, name in enumerate(self.names) if key(name) == key(given) != ""
+                at
+                for at, name in enumerate(self.names)
+                if _squeezed(given) in (key(name), _squeezed(name))
             ]
             if not found and given.isdecimal() and 1 <= int(given) <= len(self.names):
                 return int(given) - 1
@@ -123,8 +131,13 @@ def _start(rows: list[Row], x: str | None, y: str | None) -> tuple[int, bool]:
         (at for at, (_, cells) in enumerate(rows) if is_data(cells)), min(1, len(rows) - 1)
     )
     if first > 0 and _width(rows[first - 1][1]) >= _width(rows[first][1]):
-        return first - 1, True
+        # With a number in it, that row is more likely a site with a bad cell.
+        return first - 1, not any(map(is_number, rows[first - 1][1]))
     return max(first, 0), False
+
+
+def _squeezed(name: str) -> str:
+    return re.sub(r"[\W_]", "", name.casefold()) or name
 
 
 def _width(cells: list[str]) -> int:

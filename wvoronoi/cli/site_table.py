@@ -14,12 +14,13 @@ import shapely
 from ..arrays import Floats
 from . import numbers
 from .columns import parse_columns
-from .messages import note
 from .decoding import decode, read_bytes
 from .layers import WGS84, Layer, is_gis_file, parse_geojson, read_gis
+from .messages import note
 from .rows import text_rows, workbook_rows
-from .sheet import LATITUDES, LONGITUDES, Sheet, from_rows, key
+from .sheet import Sheet, axis_of, from_rows
 
+_CODE = r"0\d|\+|\d{16}|\d+E\d"  # text that would lose something as a number
 _TOTAL = r"(?:grand |sub)?(?:total|sum|gesamt|razem|итого|合计|合計)\w{0,2}:?"
 
 
@@ -47,6 +48,7 @@ class SiteTable:
     sheet: Sheet
     roles: dict[str, int]
     numbers: dict[int, Floats]  # the columns that were read as numbers
+    decimal: str | None  # the mark for other columns that do not show theirs
 
     def attributes(self) -> list[tuple[str, Any]]:
         """The columns, with numbers as numbers where that loses nothing."""
@@ -61,12 +63,9 @@ class SiteTable:
         filled = [cell for cell in cells if cell]
         if (values := self.numbers.get(at)) is None:
             marks = numbers.marks(filled)
-            is_code = any(re.match(r"0\d|\+|\d{16}", cell) for cell in filled)
-            if (
-                is_code
-                or not marks
-                or (len(marks) > 1 and numbers.first_marked(filled) is not None)
-            ):
+            if len(marks) > 1 and numbers.first_marked(filled) is not None:
+                marks &= {self.decimal}
+            if not marks or any(re.match(_CODE, cell) for cell in filled):
                 return cells
             values = numbers.values(filled, marks.pop())
         is_whole = (values == np.round(values)).all() and (np.abs(values) < 2**53).all()
@@ -81,8 +80,10 @@ def read_sites(path: Path, reading: Reading) -> SiteTable:
     measured = [roles[role] for role in ("x", "y", "weight") if role in roles]
     sheet, points = _complete(sheet, points, measured, reading.skip_incomplete)
 
-    names = {role: key(sheet.names[at]) for role, at in roles.items()}
-    in_degrees = {names.get("x"), names.get("y")} <= LONGITUDES | LATITUDES
+    in_degrees = not sheet.is_layer and {axis_of(sheet.names[at]) for at in measured[:2]} == {
+        "x",
+        "y",
+    }
     parsed = parse_columns(sheet, measured, reading.decimal, measured[:2] if in_degrees else [])
     if isinstance(source, Layer):
         crs = source.crs or (WGS84 if source.may_be_degrees() else None)
@@ -108,7 +109,10 @@ def read_sites(path: Path, reading: Reading) -> SiteTable:
         warnings.warn(
             "no column is named weight, so all weights are equal: --weight names one", stacklevel=1
         )
-    return SiteTable(points, weights, list(map(str, ids)), crs, sheet, roles, parsed)
+    if "id" in roles and len(set(ids) - {""}) < len(ids):
+        note("some ids are empty or repeated; graphs number the sites from 0 in the file's order")
+    decimal = reading.decimal or sheet.usual_mark
+    return SiteTable(points, weights, list(map(str, ids)), crs, sheet, roles, parsed, decimal)
 
 
 def _load(path: Path, reading: Reading) -> Sheet | Layer:
@@ -119,6 +123,8 @@ def _load(path: Path, reading: Reading) -> Sheet | Layer:
         raise ValueError("this is an old or encrypted Excel file: save it as plain xlsx or as CSV")
     if data.startswith(b"PK\x03\x04"):
         return from_rows(workbook_rows(data, reading.layer), None, reading.x, reading.y)
+    if reading.layer:
+        raise ValueError("--layer is for workbooks and GeoPackages, and this file has no layers")
     text = decode(data, reading.encoding)
     if path.suffix.lower() in (".geojson", ".json") or re.match(r'\s*\{\s*"', text):
         return parse_geojson(text)
@@ -155,16 +161,20 @@ def _roles(sheet: Sheet, reading: Reading) -> dict[str, int]:
             )
     if not sheet.is_layer and found["x"] == found["y"]:
         raise ValueError("--x and --y name the same column")
-    if not sheet.is_layer and key(sheet.names[found["x"] or 0]) in LATITUDES:
-        raise ValueError(
-            "x is the latitude column, so latitude and longitude are swapped: x is longitude"
+    if not sheet.is_layer and axis_of(sheet.names[found["x"] or 0]) == "y":
+        warnings.warn(
+            "x is a column of latitudes by its name, and is taken as longitude", stacklevel=1
         )
     return {role: at for role, at in found.items() if at is not None}
 
 
 def _by_position(sheet: Sheet, reading: Reading) -> Reading:
     """Without a header, the columns are x, y and weight, and an id before or after if it is text."""
-    is_text = [not any(map(numbers.is_number, cells[:50])) for cells in sheet.columns]
+    is_text = [
+        2 * sum(numbers.is_number(c) and not re.match(r"0\d", c) for c in cells[:50])
+        < len(cells[:50])
+        for cells in sheet.columns
+    ]
     measured = [name for name, text in zip(sheet.names, is_text, strict=True) if not text]
     measured = [name for name in measured if name not in (reading.id, reading.weight)]
     if len(measured) not in (2, 3) or sum(is_text) > 1 or reading.x or reading.y:

@@ -82,7 +82,7 @@ def _write_layer(geometries: Any, columns: Columns, path: Path, crs: Any, layer:
     driver, shape = GIS_DRIVERS[path.suffix.lower()], unused("geom")
     table = {name: typed(column) for name, column in columns.items()} | {shape: geometries}
     options = {
-        "GPKG": {"FID": unused("fid"), "GEOMETRY_NAME": shape},
+        "GPKG": {"FID": unused("fid"), "GEOMETRY_NAME": shape, "OVERWRITE": "YES"},
         "FlatGeobuf": {"SPATIAL_INDEX": "NO"},  # which would reorder the rows and drop empty ones
     }
     try:

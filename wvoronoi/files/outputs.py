@@ -81,6 +81,12 @@ def _checked(path: Path, kind: str) -> Path:
     ending, folder = path.suffix.lower(), path.resolve().parent
     if ending not in ENDINGS[kind]:
         raise ValueError(f"{path}: the name must end in {', '.join(ENDINGS[kind])}")
+    if ending == ".shp" and (
+        path.suffix != ending or (path.with_suffix(".SHP").exists() and not path.exists())
+    ):
+        raise ValueError(
+            f"{path}: Shapefiles are written with endings in lower case; choose a new name"
+        )
     if ending in GIS_DRIVERS:
         for module in ("geopandas", "pyogrio"):
             gis(module, f"Writing {path}")
@@ -100,6 +106,8 @@ def _checked(path: Path, kind: str) -> Path:
 
 
 def _same(first: Path, second: Path) -> bool:
+    if first.suffix.lower() == second.suffix.lower() == ".shp":  # their other files would clash
+        first, second = first.with_suffix(".shp"), second.with_suffix(".shp")
     if first.exists() and second.exists():
         return first.samefile(second)
     return first.resolve() == second.resolve()
