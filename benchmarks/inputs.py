@@ -18,14 +18,20 @@ def line(n, slope=0.0):
     return np.c_[x, slope * x], None
 
 
-def circle(n, centre=(0, 0)):
+def circle(n):
     angle = np.linspace(0, 2 * np.pi, n, endpoint=False)
-    return np.c_[np.cos(angle), np.sin(angle)] + centre, None
+    return np.c_[np.cos(angle), np.sin(angle)], None
 
 
 def road(n):
     x = np.linspace(0, 40, n)
     return np.c_[x, np.sin(x)], np.random.default_rng(0).uniform(1, 1.001, n)
+
+
+def slope(n):
+    """With weights linear in x, every region reaches one line outside the sites, as a sliver."""
+    points, _ = random(n)
+    return points, 1 + points[:, 0]
 
 
 def places():

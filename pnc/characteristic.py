@@ -23,7 +23,7 @@ def characteristic_differences(field: Field) -> Complexes:
 
 def has_gain(field: Field, pairs: Complexes) -> NDArray[np.bool_]:
     """Whether −δB/δA is a zero-l_min gain: the paper's set Q."""
-    return field._differences.holds(lowest_terms(pairs)).all(axis=1)
+    return np.logical_and(*field._differences.holds(lowest_terms(pairs)).T)
 
 
 def checked(field: Field, pairs: Any) -> Complexes:

@@ -48,7 +48,7 @@ class Lattice:
         return (np.abs(z.imag) <= self.reach) & (span[..., 0] <= z.real) & (z.real <= span[..., 1])
 
     def differences(self) -> Lattice:
-        """The differences of the symbols of a field leave no gaps in a row (the paper's convexity lemma)."""
+        """Those of a field's symbols leave no gaps in a row, by the paper's convexity lemma."""
         count, (low, high) = len(self.spans), self.spans.T
         most = np.array(
             [

@@ -52,9 +52,10 @@ class RegionMap:
         if self.field.order > MAX_MAP_ORDER:
             size = _COPRIME_SHARE * (4 * self.field.order) ** 2 / 4
             raise ValueError(
-                f"the map for q = {show(self.field.q)} (order {self.field.order:,}) would have about "
-                f"{float(f'{size:.2g}'):,.0f} regions, and maps stop at order {MAX_MAP_ORDER}: use "
-                "optimal for any gain and neighbours for any region, which need no map"
+                f"the map for q = {show(self.field.q)} (order {self.field.order:,}) would have "
+                f"about {float(f'{size:.2g}'):,.0f} regions, and maps stop at order "
+                f"{MAX_MAP_ORDER}: use optimal for any gain and neighbours for any region, "
+                "which need no map"
             )
         self.differences: Complexes = characteristic_differences(self.field)
         a, b = self.differences.T
@@ -111,7 +112,7 @@ class RegionMap:
         if i == 0:
             region = self.diagram.regions(self.window)[0]
         else:
-            # |δA||η − gain| = l_min ≤ 1 bounds the region roughly; a first drawing bounds it closely.
+            # |δA||η − gain| = l_min ≤ 1 bounds the region roughly, and a first drawing closely.
             gain = shapely.Point(self.gains[i].real, self.gains[i].imag)
             rough = self.diagram.regions(gain.buffer(1.01 / abs(self.differences[i, 0])).bounds)[i]
             region = self.diagram.regions(rough.buffer(0.02 * rough.length).bounds)[i]

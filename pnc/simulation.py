@@ -178,7 +178,7 @@ def _experiment(
 def _chunks(
     experiment: Experiment, blocks: int, executor: Executor
 ) -> Generator[tuple[int, NDArray[np.int64]], None, None]:
-    """Each chunk's number of blocks and its errors. Only so many wait at once, whatever the total."""
+    """Each chunk's blocks and errors. Only so many wait at once, whatever the total."""
     size = CHUNK // experiment.block
     waiting: deque[tuple[int, Future[NDArray[np.int64]]]] = deque()
     try:

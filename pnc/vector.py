@@ -39,8 +39,8 @@ def dual_mapping(q: int, eta: complex | str) -> tuple[Matrix, Matrix]:
         if norm(part) % prime == 0:
             raise ValueError(
                 f"no dual mapping exists for q = {prime} at eta = {show(gain.item())}: l_min comes "
-                f"from {show_pair(pair)}, and |{name}|² = {norm(part)} has no inverse modulo {prime}, "
-                "so d_min = l_min"
+                f"from {show_pair(pair)}, and |{name}|² = {norm(part)} has no inverse modulo "
+                f"{prime}, so d_min = l_min"
             )
     alpha = -b * a.conjugate() * pow(int(norm(a)), -1, prime)
     return matrix(alpha, prime), matrix(1, prime)

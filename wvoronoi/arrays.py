@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from typing import Any
+
 import numpy as np
 from numpy.typing import NDArray
 
@@ -25,7 +27,7 @@ def group_bounds(keys: NDArray[np.integer]) -> Indices:
     return np.flatnonzero(np.concatenate(([True], keys[1:] != keys[:-1], [True])))[: len(keys) + 1]
 
 
-def distinct(keys: NDArray[np.integer]) -> NDArray[np.integer]:
+def distinct(keys: NDArray[Any]) -> NDArray[Any]:
     """np.unique by sorting, which is many times quicker on long arrays than its hashing."""
     keys = np.sort(keys)
     return keys[group_bounds(keys)[:-1]]

@@ -78,8 +78,8 @@ class Chords:
         sides = chords[first_chords[-1] :]
         (sides["left"], sides["start"], sides["end"]), sides["right"] = border.T, -1
 
-        columns = edges, curves.start, curves.tangent, curves.curvature, curves.length
-        columns += counts, first_chords, first_nodes
+        shapes = curves.start, curves.tangent, curves.curvature, curves.length
+        columns = edges, *shapes, counts, first_chords, first_nodes
 
         def fill(some: slice) -> None:
             sampling.sample(*(np.ascontiguousarray(c[some]) for c in columns), nodes, chords)

@@ -45,7 +45,8 @@ class Diagram:
         self._plane = build(sites.forms())
 
     def __repr__(self) -> str:
-        counts = f"{len(self._sites):,} sites, {len(self.vertices):,} vertices, {len(self.edges):,} edges"
+        counts = f"{len(self._sites):,} sites, {len(self.vertices):,} vertices"
+        counts += f", {len(self.edges):,} edges"
         extent = "over the whole plane"
         if self._clip is not None:
             extent = f"clipped to ({', '.join(f'{side:g}' for side in self._clip.bounds)})"

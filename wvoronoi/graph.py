@@ -32,7 +32,7 @@ def neighbours(skeleton: Skeleton, contiguity: str) -> tuple[Indices, Floats]:
     count, (left, right) = skeleton.forms.count, skeleton.sites.T
     low, high = np.minimum(left, right), np.maximum(left, right)
     keys, pair = np.unique((low * count + high)[low >= 0], return_inverse=True)
-    lengths = np.bincount(pair, skeleton.curves.length[low >= 0], len(keys))
+    lengths = np.bincount(pair, skeleton.curves.length[low >= 0], len(keys)).astype(float)
     if contiguity == "queen":
         keys = np.r_[keys, np.setdiff1d(_meeting(skeleton), keys, assume_unique=True)]
     return np.column_stack(np.divmod(keys, count)), lengths

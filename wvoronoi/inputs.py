@@ -79,7 +79,7 @@ def coordinates(points: Any, crs: Any = None) -> Any:
     if array.dtype != object or shapely is None or not shapely.is_geometry(array).any():
         return array if array.dtype.kind in "iuf" else points
     is_point = shapely.is_geometry(array)
-    array = np.where(is_point, array, None)
+    array = np.where(is_point, array, np.array(None))
     is_point &= (shapely.get_type_id(array) == 0) & ~shapely.is_empty(array)
     if not np.all(is_point):
         row = int(np.argmin(is_point))

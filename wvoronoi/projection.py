@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import math
 import warnings
-from collections.abc import Callable, Iterator
+from collections.abc import Callable
 from typing import Any
 
 import numpy as np
@@ -172,16 +172,15 @@ class Projection:
         return reprojected(area, self.geographic, self.planar)
 
     def drawable(self, window: Area, points: Floats) -> Area:
-        """A window round the points that can be shown in degrees: finely divided, and off the pole."""
-        for pole, ray in self._beyond_poles(window):
-            gap = np.hypot(*(points - pole).T).min()
-            rest = polygonal(window.difference(ray.buffer(gap / 2)))
-            window = rest if shapely.contains_xy(rest, *points.T).all() else window
+        """The default window, finely divided and off the pole, so that degrees can show it."""
+        for ray in self._beyond_poles(window):
+            if clearance := ray.distance(shapely.multipoints(points).convex_hull):
+                window = polygonal(window.difference(ray.buffer(clearance / 2)))
         return window.segmentize(window.length / 1000)
 
     def regions_to_degrees(self, regions: NDArray[np.object_], window: Area) -> NDArray[np.object_]:
         """Regions that cross the antimeridian are cut along it."""
-        if any(self._beyond_poles(window)):
+        if self._beyond_poles(window):
             raise ValueError(
                 "polygons in degrees cannot reach a pole: clip it away, or give the sites in a "
                 "polar projection such as EPSG:3413 or EPSG:3031"
@@ -196,17 +195,12 @@ class Projection:
             regions[at] = shapely.orient_polygons(polygonal(parts))
         return regions
 
-    def _beyond_poles(self, window: Area) -> Iterator[tuple[Floats, Any]]:
-        """Each pole, with the meridian behind it where longitudes jump, if the window meets that."""
-        for latitude in (-90.0, 90.0):
-            pole = self.to_metres(np.array([self.longitude, latitude]))
-            ray = (
-                shapely.LineString([pole, pole + (0, latitude * 1e6)])
-                if np.isfinite(pole).all()
-                else None
-            )
-            if window.intersects(ray):
-                yield pole, ray
+    def _beyond_poles(self, window: Area) -> list[shapely.LineString]:
+        """The meridians behind the poles, where longitudes jump, if the window meets them."""
+        poles = self.to_metres(np.array([(self.longitude, -90.0), (self.longitude, 90.0)]))
+        ends = np.stack((poles, poles + np.array([(0, -1e8), (0, 1e8)])), axis=1)
+        rays = shapely.linestrings(ends[np.isfinite(poles).all(axis=1)])
+        return [ray for ray in rays if window.intersects(ray)]
 
     def _through(self, xy: Floats, direction: str) -> Floats:
         pyproj = gis("pyproj", "Longitude and latitude")

@@ -257,7 +257,7 @@ def as_points(points: ArrayLike) -> Floats:
     return array
 
 
-def as_table(values: ArrayLike, columns: int, name: str) -> Floats:
+def as_table(values: Any, columns: int, name: str) -> Floats:
     if hasattr(values, "__len__") and len(values) > MAX_SITES:
         raise ValueError(f"{len(values):,} sites are more than the limit of {MAX_SITES:,}")
     table = _numbers(values, name)
@@ -268,7 +268,7 @@ def as_table(values: ArrayLike, columns: int, name: str) -> Floats:
     return table
 
 
-def _numbers(values: ArrayLike, name: str) -> Floats:
+def _numbers(values: Any, name: str) -> Floats:
     """A copy as doubles, so that later changes to the caller's array do not reach the diagram."""
     try:
         if np.iscomplexobj(values):
@@ -277,10 +277,9 @@ def _numbers(values: ArrayLike, name: str) -> Floats:
             return np.ma.filled(np.ma.array(values, dtype=np.float64, copy=True), np.nan)
         return np.array(values, dtype=np.float64)
     except (TypeError, ValueError, OverflowError) as error:
-        for row, value in enumerate(
-            values if isinstance(values, list | tuple | np.ndarray) else ()
-        ):
-            if not _converts(value, np.shape(np.array(values[0], dtype=object))):  # type: ignore[index]
+        rows: Any = values if isinstance(values, list | tuple | np.ndarray) else ()
+        for row, value in enumerate(rows):
+            if not _converts(value, np.array(rows[0], dtype=object).shape):
                 raise ValueError(f"row {row}: {name} must be real numbers, not {value!r}") from None
         raise ValueError(f"{name} must be real numbers: {error}") from None
 
@@ -303,7 +302,7 @@ def _converts(value: ArrayLike, shape: tuple[int, ...]) -> bool:
         return False
 
 
-def _require(holds: NDArray[np.bool_], values: Floats, fault: str) -> None:
+def _require(holds: Any, values: Floats, fault: str) -> None:
     if not holds.all():
         row = int(np.argmin(holds))
         raise ValueError(f"row {row}: {fault}: {values[row].tolist()}")

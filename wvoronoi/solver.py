@@ -89,7 +89,7 @@ def _solve_tile(all_forms: Records, tile: Tile, allowance: int) -> Part | float:
 
     room = min(_ROOM * allowance * (count + 16), _MAX_ROOM)
     heap, points, live = new_heap(), np.empty(room + 1, POINT), np.empty(room, LIVE_EDGE)
-    sites = np.full(count * len(SITE), NIL, np.int32).view(SITE)
+    sites = np.full(count, NIL, SITE)
     cell, heirs, lists = (np.empty(room, d) for d in (LIVE_EDGE, HEIR, LISTS))
     tally = np.zeros(1, TALLY)
     tally["room"] = room

@@ -118,12 +118,13 @@ def rocd(q: str, eta: str, plot: Path | None, as_json: bool) -> None:
             | {"removed": result.removed.tolist(), "neighbours": rows}
         )
     click.echo(
-        f"eta = {show(gain, 6)} lies in region {i}, of {show_pair(chart.differences[i])}: l_min = {best.l_min:.6g}."
+        f"eta = {show(gain, 6)} lies in region {i}, of {show_pair(chart.differences[i])}: "
+        f"l_min = {best.l_min:.6g}."
     )
     if len(result.removed):
         click.echo(
-            f"The mapping ({show(best.alpha)}, 1) clusters it and {len(result.removed) - 1} more; then "
-            f"{show_pair(best.d_min_difference)} gives d_min = {best.d_min:.6g}.\n"
+            f"The mapping ({show(best.alpha)}, 1) clusters it and {len(result.removed) - 1} more; "
+            f"then {show_pair(best.d_min_difference)} gives d_min = {best.d_min:.6g}.\n"
         )
     else:
         click.echo("No mapping clusters it, so d_min = l_min throughout this region.\n")
@@ -140,7 +141,8 @@ def verify(q: str, redraw: bool) -> None:
     from tqdm import tqdm
 
     chart = RegionMap(q)
-    graph, by_criteria = chart.graph(), set()
+    graph = chart.graph()
+    by_criteria: set[tuple[int, int]] = set()
     index = {tuple(pair): i for i, pair in enumerate(chart.differences.tolist())}
     for first in tqdm(range(0, len(index), 5000), leave=False, disable=None):
         owners, found = all_neighbours(chart.field, chart.differences[first : first + 5000])
@@ -149,14 +151,13 @@ def verify(q: str, redraw: bool) -> None:
         )
     _compare("the Q-criteria", by_criteria, {(i, j) for i in graph for j in graph[i]})
     click.echo(
-        f"The Q-criteria and the geometry agree on all {graph.number_of_edges():,} pairs of neighbours among {len(graph):,} regions."
+        f"The Q-criteria and the geometry agree on all {graph.number_of_edges():,} pairs of "
+        f"neighbours among {len(graph):,} regions."
     )
     if redraw:
         marked = {(i, j) for i in graph for j in graph[i] if i in graph[i][j]["d_min_in"]}
         _compare("ROCD", {(i, j) for i, j, _ in chart.d_min_pieces() if i != j}, marked)
-        click.echo(
-            f"ROCD gives {len(marked):,} pieces: one for each neighbour along an edge, and no other."
-        )
+        click.echo(f"ROCD gives {len(marked):,} pieces: one for each edge neighbour, and no other.")
 
 
 def _compare(method: str, found: set[tuple[int, int]], geometric: set[tuple[int, int]]) -> None:

@@ -146,7 +146,8 @@ def superimposed(
         ax.plot(
             *_closest(cosets), color="black", linewidth=1.3, zorder=8, label=r"a pair at $d_{\min}$"
         )
-        title = rf"$(\alpha, \beta) = {tex(mapping.alpha, mapping.beta)}$: $d_{{\min}} = {mapping.d_min(gain):.3g}$"
+        title = rf"$(\alpha, \beta) = {tex(mapping.alpha, mapping.beta)}$: "
+        title += rf"$d_{{\min}} = {mapping.d_min(gain):.3g}$"
         _lattice_axes(
             ax,
             "w_S",

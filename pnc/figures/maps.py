@@ -10,9 +10,11 @@ from matplotlib import colormaps
 from matplotlib.axes import Axes
 from matplotlib.cm import ScalarMappable
 from matplotlib.collections import LineCollection
-from matplotlib.colors import BoundaryNorm, ListedColormap
+from matplotlib.colors import BoundaryNorm, ListedColormap, to_rgb
 from matplotlib.figure import Figure
 from matplotlib.patches import Arc
+
+import wvoronoi
 
 from ..field import Prime
 from ..gaussian import complexes
@@ -130,7 +132,8 @@ def region(
         ax.fill([], [], color=colour, label=label)
     _label_regions(ax, chart, [i, *contacts], window)
     ax.set_title(
-        rf"Region of $(\delta_A, \delta_B) = {tex(*chart.differences[i])}$, $q = {tex(chart.field.q)}$"
+        rf"Region of $(\delta_A, \delta_B) = {tex(*chart.differences[i])}$, "
+        f"$q = {tex(chart.field.q)}$"
     )
     legend_below(figure, ax, 3)
     return figure
@@ -153,7 +156,8 @@ def rocd(
     fill[i] = "#DDDDDD"
     redrawn = chart.diagram.without(result.removed)
     titles = (
-        rf"(a) $l_{{\min}}$ regions round ${tex(*chart.differences[i])}$, $q = {tex(chart.field.q)}$",
+        rf"(a) $l_{{\min}}$ regions round ${tex(*chart.differences[i])}$, "
+        f"$q = {tex(chart.field.q)}$",
         r"(b) After ROCD: what determines $d_{\min}$ in it",
     )
     for ax, diagram, title in zip(
@@ -168,7 +172,7 @@ def rocd(
             linewidth=1,
             linestyle="-" if diagram is chart.diagram else (0, (3, 2)),
         )
-        gone = result.removed if diagram is redrawn else []
+        gone = result.removed if diagram is redrawn else result.removed[:0]
         mark(
             ax,
             np.delete(chart.gains, [0, *gone]),
@@ -216,7 +220,7 @@ def alpha_map(q: Prime | RegionMap = 3, *, window: Window | None = None) -> Figu
         ListedColormap(["white", *palette]),
     )
     bar = figure.colorbar(scale, ax=ax, shrink=0.88, pad=0.02)
-    _name_alphas(ax, chart, window or chart.window)
+    _name_alphas(ax, chart, window or chart.window, fill)
     ticks = range(0, len(alphas) + 1, 1 + len(alphas) // 17)
     bar.set_ticks(list(ticks), labels=[f"${tex(alphas[at - 1])}$" if at else "any" for at in ticks])
     bar.ax.minorticks_off()
@@ -261,7 +265,7 @@ def adjacency(q: Prime | RegionMap = 3, *, window: Window | None = None) -> Figu
     return figure
 
 
-def _name_alphas(ax: Axes, chart: RegionMap, window: Window) -> None:
+def _name_alphas(ax: Axes, chart: RegionMap, window: Window, fill: list[Any]) -> None:
     """Write α in the regions that have room for it."""
     inch, cells = (
         2.2 / max(window[2] - window[0], window[3] - window[1]),
@@ -271,8 +275,7 @@ def _name_alphas(ax: Axes, chart: RegionMap, window: Window) -> None:
         x, y = cells[j].centroid.coords[0]
         half = (0.03 * len(show(chart.alphas[j])) + 0.01) / inch
         if cells[j].contains(shapely.box(x - half, y - 0.06 / inch, x + half, y + 0.06 / inch)):
-            is_dark = ax.collections[0].get_facecolor()[j][:3] @ (0.3, 0.6, 0.1) < 0.45  # type: ignore[index, operator]
-            ink = "white" if is_dark else "black"
+            ink = "white" if np.dot(to_rgb(fill[j]), (0.3, 0.6, 0.1)) < 0.45 else "black"
             ax.text(
                 x, y, f"${tex(chart.alphas[j])}$", ha="center", va="center", color=ink, zorder=7
             )
@@ -291,7 +294,7 @@ def _rim(ax: Axes, chart: RegionMap, i: int, **style: Any) -> list[complex]:
     for edge in (edge for edge in chart.diagram.edges if i in edge.sites):
         points = [complex(*end) for end in (edge.start, edge.end) if end is not None]
         ends += points
-        if hasattr(edge, "radius"):
+        if isinstance(edge, wvoronoi.Arc):
             first, last = np.degrees((edge.start_angle, edge.end_angle))
             ax.add_artist(
                 Arc(
@@ -312,7 +315,8 @@ def _rim(ax: Axes, chart: RegionMap, i: int, **style: Any) -> list[complex]:
 def _label_regions(ax: Axes, chart: RegionMap, regions: list[int], window: Window) -> None:
     """Write δA above each region's gain and δB below it, where there is room."""
     inch = 2.7 / max(window[2] - window[0], window[3] - window[1])
-    frame, taken = shapely.box(*(inch * side for side in window)), []
+    frame = shapely.box(*(inch * side for side in window))
+    taken: list[shapely.Polygon] = []
     cells = shapely.transform(chart.diagram.regions(window), lambda xy: inch * xy)
     for j in filter(None, regions):
         gain, pair = chart.gains[j], chart.differences[j]
@@ -322,5 +326,9 @@ def _label_regions(ax: Axes, chart: RegionMap, regions: list[int], window: Windo
         if fits and frame.contains(box) and not shapely.intersects(box, taken).any():
             taken.append(box)
             for z, rise in zip(pair, (3.5, -9), strict=True):
-                place = {"xytext": (0, rise), "textcoords": "offset points", "ha": "center"}
+                place: dict[str, Any] = {
+                    "xytext": (0, rise),
+                    "textcoords": "offset points",
+                    "ha": "center",
+                }
                 ax.annotate(f"${tex(z)}$", (gain.real, gain.imag), zorder=7, **place)

@@ -50,7 +50,7 @@ def fields(max_order: int = 125) -> Figure:
 
 @styled
 def multiplication(modulus: int = 5) -> Figure:
-    """Products in ℤ[i] modulo an odd whole number. Units only turn a product, so they are left out."""
+    """Products in ℤ[i] modulo an odd number. Units only turn a product, so they are left out."""
     if modulus not in (3, 5, 7):
         raise ValueError(f"the table has room for the moduli 3, 5 and 7, not {modulus}")
     half = modulus // 2
@@ -83,7 +83,8 @@ def multiplication(modulus: int = 5) -> Figure:
     ax.set(
         xlabel="$b$",
         ylabel="$a$",
-        title=rf"$ab$ mod ${modulus}$; for units, $(\varepsilon_1 a)(\varepsilon_2 b) = \varepsilon_1 \varepsilon_2\,ab$",
+        title=rf"$ab$ mod ${modulus}$; for units, "
+        r"$(\varepsilon_1 a)(\varepsilon_2 b) = \varepsilon_1 \varepsilon_2\,ab$",
     )
     handles = [
         Patch(color=colours[1], label="a unit: both have inverses"),

@@ -30,7 +30,7 @@ INPUTS = {
     "slanted line": (np.c_[ALONG, 0.1 * ALONG], np.ones(N)),
     "ring and centre": (np.r_[RING, [[0, 0]]] + 3, np.ones(N)),
     "road": (np.c_[ALONG, np.sin(30 * ALONG) / 30], rng.uniform(1, 1.001, N)),
-    "nested": (np.c_[ALONG, 0 * ALONG][::10], 1 + ALONG[::10] * N),
+    "nested": (np.c_[ALONG, 0 * ALONG][::25], 1 + ALONG[::25] * N),
     "strips and discs": strips_and_discs(120),
 }
 

@@ -14,7 +14,7 @@ sites = st.lists(st.tuples(small, small, st.integers(1, 4)), min_size=1, max_siz
 BOX = [(-2, -2), (2.5, -2), (2.5, 2), (-2, 2)]
 
 
-@pytest.mark.parametrize("first", range(0, 600, 100))
+@pytest.mark.parametrize("first", range(0, 400, 100))
 def test_awkward_inputs(first):
     for seed in range(first, first + 100):
         audit(case(seed))

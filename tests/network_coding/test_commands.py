@@ -51,7 +51,7 @@ def test_optimal_takes_gains_in_every_way():
 
 
 def test_tables_print_gaussian_integers_plainly():
-    assert run("pnc primes 9").stdout.split()[3:] == ["1+i", "2", "no", "2+i", "5", "no", "3", "9", "yes"]
+    assert " ".join(run("pnc primes 9").stdout.split()[3:]) == "1+i 2 no 2+i 5 no 3 9 yes"
     assert "(1+i, -i)" in run("pnc optimal 3 (1+i)/2").stdout
     assert "j" not in run("pnc map 2+i").stdout
 

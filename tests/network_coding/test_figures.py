@@ -28,11 +28,8 @@ def test_fit_for_print(name):
     assert (drawn.min > -0.01).all() and (drawn.max < figure.get_size_inches() + 0.01).all()
     for ax in figure.axes:
         boxes = [text.get_window_extent() for text in ax.texts]
-        assert (
-            ax.get_xlabel()
-            and ax.get_ylabel()
-            and all(box.count_overlaps(boxes) == 1 for box in boxes)
-        )
+        assert ax.get_ylabel() and (ax.get_xlabel() or ax.get_label() == "<colorbar>")
+        assert all(box.count_overlaps(boxes) == 1 for box in boxes)
 
 
 def test_symbols_and_differences():

@@ -34,8 +34,8 @@ def parse_columns(
             if len(shown) == 1 and not (usual and usual == shown):
                 (value,) = numbers.values(cells[row : row + 1], *shown)
                 warnings.warn(
-                    f"{sheet.where(row, at)}: {cells[row]!r} is read as {value:.15g}, by the decimal "
-                    "mark of the other columns; --decimal says otherwise",
+                    f"{sheet.where(row, at)}: {cells[row]!r} is read as {value:.15g}, by the "
+                    "decimal mark of the other columns; --decimal says otherwise",
                     stacklevel=1,
                 )
             if len(marks[at]) != 1:
@@ -57,6 +57,7 @@ def _fault(sheet: Sheet, at: int, cells: list[str], decimal: str | None) -> str:
         if not possible:
             problem = "is not a number"
             if numbers.is_number(cell):
-                problem = f"does not use the decimal mark of {'--decimal' if decimal else 'the cells above'}"
+                source = "--decimal" if decimal else "the cells above"
+                problem = f"does not use the decimal mark of {source}"
             return f"{sheet.where(row, at)}: {cell[:60]!r} {problem}"
     raise AssertionError("some cell must be at fault")

@@ -101,8 +101,8 @@ class Job:
             radii = weights * (self.max_distance or 0)
             if (np.c_[points - clip.bounds[:2], clip.bounds[2:] - points] < radii[:, None]).any():
                 warnings.warn(
-                    "the default clip, the sites' bounds plus 10%, cuts off ground that lies within "
-                    "--max-distance: give a larger --clip",
+                    "the default clip, the sites' bounds plus 10%, cuts off ground that lies "
+                    "within --max-distance: give a larger --clip",
                     stacklevel=1,
                 )
         return Diagram(checked, clip, setting)

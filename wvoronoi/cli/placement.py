@@ -107,11 +107,8 @@ def _agree(points: Floats, crs: Any, layer: Layer, area: Area) -> tuple[Any, Are
         check_degrees(corners, lambda _: "a corner")
     if crs is not None:
         return crs, reprojected(area, own, crs)
-    if (
-        (own.is_geographic
-        and not within_globe(points))
-        or (own.is_projected
-        and _looks_geographic(points))
+    if (own.is_geographic and not within_globe(points)) or (
+        own.is_projected and _looks_geographic(points)
     ):
         raise ValueError(
             f"this is in {own.name}, but the sites seem not to be: give their CRS with --crs"

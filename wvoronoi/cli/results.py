@@ -49,7 +49,7 @@ class Results:
         return graph
 
     def region_fields(self) -> dict[str, Any]:
-        """Ours, and then the input's. Formats ignore case, so a name that is taken gets a suffix."""
+        """Ours, then the input's. Formats ignore case, so a name that is taken gets a suffix."""
         fields = {name: self.table[name] for name in ("id", "area", "neighbours")}
         taken = set(fields)
         for at, (name, column) in enumerate(self.sites.attributes()):

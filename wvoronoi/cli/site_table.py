@@ -169,7 +169,7 @@ def _roles(sheet: Sheet, reading: Reading) -> dict[str, int]:
 
 
 def _by_position(sheet: Sheet, reading: Reading) -> Reading:
-    """Without a header, the columns are x, y and weight, and an id before or after if it is text."""
+    """Without a header, the numbers are x, y and weight, and a column of text is the id."""
     is_text = [
         2 * sum(numbers.is_number(c) and not re.match(r"0\d", c) for c in cells[:50])
         < len(cells[:50])

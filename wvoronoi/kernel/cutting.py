@@ -9,7 +9,8 @@ from .records import ALONG, CROSSES, CUTS, NO_END, TOUCHES, record
 # An EDGE with a disc that holds it, its successors in its two sites' lists, the last newcomer to
 # look at it, and whether it has been removed.
 LIVE_EDGE = record("x y radius", "left right start end next_left next_right seen_by gone")
-# Work done and allowed; the length of every array, and how much of each is in use. No room means failure.
+# Work done and allowed; the length of every array, and how much of each is in use.
+# No room means failure.
 TALLY = record("steps max_steps", "room points edges heirs cell queue pending rivals")
 
 # What became of an edge. A grazed one is whole, but the site ties at an end. An overrun one is
@@ -79,7 +80,7 @@ def cut(
         edge.start = _new_point(forms, heap, points, tally, (i, j, k, l), 1)
         return TRIMMED
     # The ends agree, so the sign changes twice between them or not at all.
-    if not grazed and (kind == CUTS or kind == TOUCHES):
+    if not grazed and kind in (CUTS, TOUCHES):
         fall = _new_point(forms, heap, points, tally, (i, j, k, l), -1 if kind == CUTS else 0)
         if on_edge(forms, heap, points, i, j, edge.start, edge.end, points[fall]):
             rise = _new_point(forms, heap, points, tally, (i, j, k, l), 1) if kind == CUTS else fall

@@ -20,7 +20,7 @@ def sample(
     nodes: Array,
     chords: Array,
 ) -> None:
-    """Write each edge's chords, and the nodes between them. A whole circle gets a first node too."""
+    """Write each edge's chords, and the nodes between. A whole circle gets a first node too."""
     for at in range(len(edges)):
         edge, curvature, node = edges[at], curvatures[at], first_nodes[at]
         start = end = edge.start

@@ -46,7 +46,7 @@ def measure(
         dx, dy = q.x - p.x, q.y - p.y
         length = math.hypot(dx, dy)
         sine = curvature * length / 2  # of half the turn
-        if start == end or start == NO_END or end == NO_END:
+        if start == end or min(start, end) == NO_END:
             length = 2 * math.pi / curvature
         elif sine > 0.7:
             length = 2 * math.atan2(sine, (dx * tx + dy * ty) / length) / curvature
