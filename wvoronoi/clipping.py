@@ -36,22 +36,21 @@ def clipped(plane: Skeleton, polygon: Polygon | MultiPolygon, locator: Locator) 
         return Skeleton(plane.forms, plane.points[:0], plane.edges[:0], polygon)
     outline = _outline(plane, polygon)
     rows, segments, heap = outline.rows, outline.segments.copy(), new_heap()
-    edges, corner_count = plane.edges.copy(), len(segments)
-    _renumber(edges, corner_count + np.arange(len(plane.points)))
-    contacts, met, meeting = _contacts(outline, join([outline.corners, plane.points]), edges)
+    contacts, met, meeting = _contacts(
+        outline, join([outline.corners, plane.points]), _shifted(plane.edges, len(segments))
+    )
 
     # Of equal points the first stands for all, so the outline's own go first.
     points = join([outline.corners, contacts, plane.points])
-    on_outline = np.arange(corner_count + len(contacts))
-    edges = plane.edges.copy()
-    _renumber(edges, len(on_outline) + np.arange(len(plane.points)))
+    on_outline = np.arange(len(segments) + len(contacts))
+    edges = _shifted(plane.edges, len(on_outline))
     met_ends = ends_of(edges)[met].ravel()
     involved = np.concatenate((on_outline, distinct(met_ends[met_ends >= 0])))
     same = np.arange(len(points))
     same[involved] = involved[identify(rows, heap, points.take(involved))]
     _renumber(edges, same)
     _renumber(segments, same)
-    nodes = same[on_outline[corner_count:]]
+    nodes = same[on_outline[len(segments) :]]
 
     pieces = _split(rows, points, edges, met, nodes)
     pieces = pieces.compress((ends_of(pieces) >= 0).all(axis=1) | is_circle(rows, pieces))
@@ -151,6 +150,13 @@ def _inside(outline: _Outline, points: Records, edges: Records) -> NDArray[np.bo
 
     in_slices(fill, len(edges))
     return out
+
+
+def _shifted(edges: Records, offset: int) -> Records:
+    """For use with `offset` more points in front."""
+    edges = edges.copy()
+    ends_of(edges)[:] += np.int32(offset) * (ends_of(edges) >= 0)
+    return edges
 
 
 def _renumber(edges: Records, numbers: Indices) -> None:

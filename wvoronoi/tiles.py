@@ -131,7 +131,7 @@ def _tightened(forms: Records, tile: Tile, budgets: Sequence[int] = _BUDGETS) ->
     for tests in budgets:
         count = len(candidates)
         lists = np.empty(_BUDGETS[0] * count, np.int32)
-        stack, keep = np.empty((_MAX_DEPTH, 7)), np.empty(count, np.bool_)
+        stack, keep = np.empty(_MAX_DEPTH, pruning.PENDING), np.empty(count, np.bool_)
         pruning.tighten(forms.take(candidates), tile.box, float(tests * count), lists, stack, keep)
         candidates = candidates[keep]
         if len(candidates) <= tile.inside + TILE_SITES:

@@ -20,6 +20,21 @@ def _holds(forms: Pointer, heap: Pointer, zero: int, box: Box, point: Record) ->
     return True
 
 
+@inner
+def _may_be_endless(points: Pointer, edge: Record) -> bool:
+    """A curve may go on past a site that only touches it."""
+    return (edge.start == NO_END or points[edge.start].slope == 0) and (
+        edge.end == NO_END or points[edge.end].slope == 0
+    )
+
+
+@inner
+def _emit(edges: Array, count: int, edge: Record, start: int, end: int) -> int:
+    out = edges[count]
+    out.left, out.right, out.start, out.end = edge.left, edge.right, start, end
+    return count + 1
+
+
 @entry
 def harvest(
     forms: Array, heap: Array, points: Array, live: Array, box: Box, edges: Array, ends: Array
@@ -40,30 +55,24 @@ def harvest(
             continue
         whole = box[0] < x - radius and x + radius < box[2]
         whole = whole and box[1] < y - radius and y + radius < box[3]
-        i, j, endless = edge.left, edge.right, not whole
-        for side, end in enumerate((edge.start, edge.end)):
-            kept = NO_END
-            if end != NO_END:
-                # A curve may go on past a site that only touches it.
-                endless &= points[end].slope == 0
-                if whole or _holds(table, memory, zero, box, points[end]):
-                    kept, ends[end_count] = end_count, points[end]
-                    end_count += 1
-            if whole or kept != NO_END:
-                out = edges[edge_count - (whole and side == 1)]
-                if not whole or side == 0:
-                    out.left, out.right, out.start, out.end = i, j, ELSEWHERE, ELSEWHERE
-                    edge_count += 1
-                if side:
-                    out.end = kept
-                else:
-                    out.start = kept
-        if endless:
+        start = end = NO_END
+        if edge.start != NO_END and (whole or _holds(table, memory, zero, box, points[edge.start])):
+            ends[end_count], start, end_count = points[edge.start], end_count, end_count + 1
+        if edge.end != NO_END and (whole or _holds(table, memory, zero, box, points[edge.end])):
+            ends[end_count], end, end_count = points[edge.end], end_count, end_count + 1
+        is_claimed = not whole and _may_be_endless(pointer(points), edge)
+        if is_claimed:
+            i, j = edge.left, edge.right
             meet(table, memory, spare, i, j, NORMAL, NORMAL, 1)
-            if _holds(table, memory, zero, box, spare) and on_edge(
+            is_claimed = _holds(table, memory, zero, box, spare) and on_edge(
                 table, memory, pointer(points), i, j, edge.start, edge.end, spare
-            ):
-                out = edges[edge_count]
-                out.left, out.right, out.start, out.end = i, j, ELSEWHERE, ELSEWHERE
-                edge_count += 1
+            )
+        if whole:
+            edge_count = _emit(edges, edge_count, edge, start, end)
+        if not whole and start != NO_END:
+            edge_count = _emit(edges, edge_count, edge, start, ELSEWHERE)
+        if not whole and end != NO_END:
+            edge_count = _emit(edges, edge_count, edge, ELSEWHERE, end)
+        if is_claimed:
+            edge_count = _emit(edges, edge_count, edge, ELSEWHERE, ELSEWHERE)
     return edge_count, end_count

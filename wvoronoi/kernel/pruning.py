@@ -9,8 +9,11 @@ import math
 from .jit import Array, Pointer, entry, inline, inner
 from .pointers import pointer
 from .predicates import ERROR, local, shifted
+from .records import record
 
 Box = tuple[float, float, float, float]  # xmin, ymin, xmax, ymax
+# A box that waits its turn in `tighten`, and where its sites stand in the lists.
+PENDING = record("x0 y0 x1 y1 budget", "start length")
 _SAMPLES = 12
 _FEW = 4
 
@@ -151,27 +154,23 @@ def tighten(forms: Array, box: Box, budget: float, lists: Array, stack: Array, k
         budget -= 2 * count
         has_room = depth + 2 <= len(stack) and start + 3 * count <= len(lists)
         if doubtful and count > _FEW and budget > 0 and has_room:
-            top, share = start + count, 0.0
-            for part in _halves(table, sites, count, box):
-                kept, _ = _survivors(table, sites, count, part, part, pointer(lists[top:]))
-                node = stack[depth]
-                node[0], node[1], node[2], node[3], node[4], node[5] = *part, top, kept
-                node[6] = 0
-                for at in range(top, top + kept):
-                    node[6] += not keep[lists[at]]
-                depth, top, share = depth + 1, top + kept, share + node[6]
-            stack[depth - 1, 6] *= budget / (share + 1)
-            stack[depth - 2, 6] *= budget / (share + 1)
+            top, total = start + count, 1.0
+            for half in _halves(table, sites, count, box):
+                part = stack[depth]
+                part.x0, part.y0, part.x1, part.y1 = half
+                part.length, _ = _survivors(table, sites, count, half, half, pointer(lists[top:]))
+                part.start, part.budget = top, 0.0
+                for at in range(top, top + part.length):
+                    part.budget += not keep[lists[at]]
+                depth, top, total = depth + 1, top + part.length, total + part.budget
+            for at in range(depth - 2, depth):  # they share the rest as their doubts do
+                stack[at].budget *= budget / total
         else:
             for at in range(count):
                 keep[sites[at]] = True
         if depth == 0:
             return
         depth -= 1
-        node = stack[depth]
-        box, start, count, budget = (
-            (node[0], node[1], node[2], node[3]),
-            int(node[4]),
-            int(node[5]),
-            node[6],
-        )
+        part = stack[depth]
+        box = part.x0, part.y0, part.x1, part.y1
+        start, count, budget = part.start, part.length, part.budget

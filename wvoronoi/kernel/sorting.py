@@ -7,10 +7,20 @@ from .records import NO_END
 
 
 @inner
-def _half(forms: Pointer, heap: Pointer, i: int, j: int, origin: Record, point: Record) -> int:
-    """0 in the half turn that begins at the origin, and 1 in the other."""
-    step = ahead(forms, heap, i, j, origin, point)
-    return int(step < 0 or (step == 0 and order(forms, heap, origin, point) != 0))
+def _half(forms: Pointer, heap: Pointer, points: Pointer, curve: Record, point: int) -> int:
+    """On a circle, 0 in the half turn that begins at its start, and 1 in the other."""
+    if curve.start == NO_END or curve.start == point:
+        return 0
+    origin = points[curve.start]
+    step = ahead(forms, heap, curve.left, curve.right, origin, points[point])
+    return int(step < 0 or (step == 0 and order(forms, heap, origin, points[point]) != 0))
+
+
+@inner
+def _along(forms: Pointer, heap: Pointer, points: Pointer, curve: Record, p: int, q: int) -> int:
+    """1 if p comes before q on the curve, -1 if after, and 0 if they are one point."""
+    step = _half(forms, heap, points, curve, q) - _half(forms, heap, points, curve, p)
+    return step or ahead(forms, heap, curve.left, curve.right, points[p], points[q])
 
 
 @entry
@@ -33,24 +43,16 @@ def rank(
     for group in range(len(bounds) - 1):
         first = last = bounds[group]
         for at in range(first, bounds[group + 1]):
-            point, low, high, step = points[members[at]], first, last, 1
+            low, high, step = first, last, 1
             while low < high:
                 middle = (low + high) // 2
-                other = points[members[distinct[middle]]]
-                if members[distinct[middle]] == members[at]:
+                other = members[distinct[middle]]
+                if other == members[at]:
                     step = 0
                 elif len(curves):
-                    i, j, origin = curves[group].left, curves[group].right, curves[group].start
-                    step = 0
-                    if origin != NO_END:
-                        for way, at_point in ((1, members[at]), (-1, members[distinct[middle]])):
-                            if at_point != origin:
-                                step += way * _half(
-                                    table, memory, i, j, points[origin], points[at_point]
-                                )
-                    step = step or ahead(table, memory, i, j, other, point)
+                    step = _along(table, memory, pointer(points), curves[group], other, members[at])
                 else:
-                    step = order(table, memory, other, point)
+                    step = order(table, memory, points[other], points[members[at]])
                 if step == 0:
                     ranks[at] = -1 - distinct[middle]  # that member's rank, once it is known
                     break
