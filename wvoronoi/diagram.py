@@ -142,7 +142,7 @@ class Diagram:
         window: Window | None = None,
         fill: bool | Sequence[Any] = True,
         values: ArrayLike | None = None,
-        cmap: Any = "viridis",
+        cmap: Any = "YlGnBu",
         colorbar: str | None = "",
         sites: bool = True,
         labels: bool | Sequence[Any] = False,

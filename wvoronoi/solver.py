@@ -19,9 +19,9 @@ from .points import identify, is_circle, rank_along
 from .threads import spread
 from .tiles import Tile
 
-# What a tile may use per candidate. Beyond that some region has very many edges, and halving pays.
-_STEPS, _ROOM = 2000, 96
-_MAX_ROOM = 2**31 - 2
+# What a tile may use per candidate. Beyond that some region has very many edges, and cutting pays.
+_STEPS, _ROOM = 2000, 32
+_SPARE_ROOM, _MAX_ROOM = 2**16, 2**31 - 2  # rows, per tile
 _OVERSIZED = 8000  # candidates: cutting is tried first
 _DENSE = 4  # edges per site; where regions are connected there are under 3
 
@@ -87,7 +87,7 @@ def _solve_tile(all_forms: Records, tile: Tile, allowance: int) -> Part | float:
     forms["b"][-4::2] = forms["c"][-3::2] = 1
     forms["x"][-4::2], forms["y"][-3::2] = tile.box[::2], tile.box[1::2]
 
-    room = min(_ROOM * allowance * (count + 16), _MAX_ROOM)
+    room = min(allowance * (_ROOM * count + _SPARE_ROOM), _MAX_ROOM)
     heap, points, live = new_heap(), np.empty(room + 1, POINT), np.empty(room, LIVE_EDGE)
     sites = np.full(count, NIL, SITE)
     cell, heirs, lists = (np.empty(room, d) for d in (LIVE_EDGE, HEIR, LISTS))

@@ -77,9 +77,8 @@ def multiplication(modulus: int = 5) -> Figure:
         ax.text(column, row, f"${tex(product)}$", ha="center", va="center")
     for axis in (ax.xaxis, ax.yaxis):
         axis.set_ticks(range(len(factors)), [f"${tex(z)}$" for z in factors])
-    ax.tick_params(length=0, labeltop=True, labelbottom=False)
+    ax.tick_params(length=0)
     ax.invert_yaxis()
-    ax.xaxis.set_label_position("top")
     ax.set(
         xlabel="$b$",
         ylabel="$a$",
