@@ -58,7 +58,7 @@ class Field:
     def reduce(self, z: ArrayLike) -> Any:
         """The symbol that is congruent to z."""
         z = integers(z, "z")
-        x, y = z.real % self.order, z.imag % self.order
+        x, y = (part.astype(np.int64) % self.order for part in (z.real, z.imag))
         if self.order == 2:
             return plain((x + y) % 2 + 0j)
         z = x + 1j * y

@@ -18,15 +18,23 @@ def _compiled(function: Callable[..., Any]) -> Callable[..., Any]:
         return numba.njit(**options)(function)
 
 
-@numba.njit(inline="always")
+@numba.njit(forceinline=True, _nrt=False)
 def _holds(spans: Array, x: float, y: float) -> bool:
     reach = len(spans) // 2
     return abs(y) <= reach and spans[int(y) + reach, 0] <= x <= spans[int(y) + reach, 1]
 
 
-@numba.njit(inline="always")
+@numba.njit(forceinline=True, _nrt=False)
 def _square(z: complex) -> float:
     return z.real * z.real + z.imag * z.imag
+
+
+@numba.njit(forceinline=True, _nrt=False)
+def _divides(q: complex, z: complex) -> bool:
+    if _square(z) < _square(q):
+        return z == 0
+    scaled, order = z * q.conjugate(), int(_square(q))
+    return int(scaled.real) % order == 0 and int(scaled.imag) % order == 0
 
 
 @_compiled
@@ -39,7 +47,6 @@ def least_differences(
     lattice points round −ηδA can do better. To avoid nothing, give (0, 0).
     """
     xs, ys, gaps = firsts.real.copy(), firsts.imag.copy(), np.empty(len(firsts))
-    order = round(_square(q))
     for at in range(len(gains)):
         eta, swap = gains[at], int(not _square(gains[at]) <= 1)
         if swap:
@@ -51,25 +58,23 @@ def least_differences(
         # Under a low ceiling few pairs need a closer look; it is raised until one is found.
         ceiling, best_a, best_b = 0.0, 1 + 0j, 0j
         while best_b == 0 and ceiling < _square(eta):
-            ceiling = max(4 * ceiling, 1 / len(xs))
+            ceiling = max(4 * ceiling, (4 if other_a else 1) / len(xs))
             best = min(ceiling, _square(eta))
             for k in range(len(xs)):
                 if gaps[k] >= best:
                     continue
                 a, target = firsts[k], -eta * firsts[k]
-                for corner in range(4):
+                x, y = np.rint(target.real), np.rint(target.imag)
+                for corner in range(4 if best > 0.25 else 1):  # the rest are over 0.5 away
                     b = complex(
-                        np.floor(target.real) + (corner & 1), np.floor(target.imag) + (corner >> 1)
+                        x + math.copysign(corner & 1, target.real - x),
+                        y + math.copysign(corner >> 1, target.imag - y),
                     )
-                    # Rounding could favour a multiple of the best, which comes later as δA grows.
-                    if (
-                        _square(b - target) >= best
-                        or not _holds(spans, b.real, b.imag)
-                        or a * best_b == b * best_a
-                    ):
+                    if other_a != 0 and _divides(q, a * other_b - b * other_a):
                         continue
-                    xi = (a * other_b - b * other_a) * q.conjugate()
-                    if other_a == 0 or int(xi.real) % order or int(xi.imag) % order:
+                    # Rounding could favour a multiple of the best, which comes later as δA grows.
+                    is_better = _square(b - target) < best and a * best_b != b * best_a
+                    if is_better and _holds(spans, b.real, b.imag):
                         best, best_a, best_b = _square(b - target), a, b
         out[at, swap], out[at, 1 - swap] = best_a, best_b
 

@@ -5,7 +5,6 @@ from __future__ import annotations
 import os
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass
-from functools import partial
 from typing import Any
 
 import numpy as np
@@ -13,9 +12,9 @@ from numpy.typing import ArrayLike
 
 from .distance import least_distance
 from .field import Field, Prime
-from .gaussian import Complexes, complexes, plain
+from .gaussian import Complexes, complexes
 
-_SLICE = 2**16  # gains to a thread at a time
+_SLICE = 2**14  # gains to a thread at a time
 
 
 @dataclass(frozen=True, eq=False)
@@ -42,25 +41,34 @@ def optimal(q: Prime, eta: ArrayLike) -> Optimum:
     ((-1+0j), 0.1, 1.0)
     """
     field, gains = Field(q), complexes(eta, "eta")
-    slices = np.array_split(gains.ravel(), 1 + gains.size // _SLICE)
-    if len(slices) == 1:
-        parts = [_columns(field, slices[0])]
+    flat, count = gains.ravel(), gains.size
+    alpha, beta = np.empty((2, count), complex)
+    l_min, d_min = np.empty((2, count))
+    nearest, runner_up = np.empty((2, count, 2), complex)
+
+    def fill(first: int) -> None:
+        some, lattice = slice(first, first + _SLICE), field._differences
+        l_min[some], nearest[some] = least_distance(lattice, field.q, flat[some])
+        clustered = nearest[some] * _is_clusterable(nearest[some])[:, None]
+        d_min[some], runner_up[some] = least_distance(lattice, field.q, flat[some], clustered)
+        alpha[some], beta[some] = clustering_alpha(field, nearest[some]), 1
+
+    if count <= _SLICE:
+        fill(0)
     else:
         with ThreadPoolExecutor(os.cpu_count()) as pool:
-            parts = list(pool.map(partial(_columns, field), slices))
-    columns = (np.concatenate(column) for column in zip(*parts, strict=True))
-    return Optimum(*(plain(column.reshape(gains.shape + column.shape[1:])) for column in columns))
+            list(pool.map(fill, range(0, count, _SLICE)))
+    columns = alpha, beta, l_min, d_min, nearest, runner_up
+    shaped = (column.reshape(gains.shape + column.shape[1:]) for column in columns)
+    return Optimum(*(column if column.ndim else column.item() for column in shaped))
 
 
-def _columns(field: Field, gains: Complexes) -> tuple[Any, ...]:
-    l_min, nearest = least_distance(field._differences, field.q, gains)
-    clustered = nearest * ((nearest[:, :1] != 0) & (nearest[:, 1:] != 0))
-    d_min, runner_up = least_distance(field._differences, field.q, gains, clustered)
-    return clustering_alpha(field, nearest), np.ones_like(gains), l_min, d_min, nearest, runner_up
+def _is_clusterable(pairs: Complexes) -> Any:
+    return (pairs[..., 0] != 0) & (pairs[..., 1] != 0)
 
 
 def clustering_alpha(field: Field, pairs: Complexes) -> Any:
     """α = −δB/δA modulo q, or 1 for the pairs that no mapping clusters."""
-    valid = (pairs[..., 0] != 0) & (pairs[..., 1] != 0)
+    valid = _is_clusterable(pairs)
     a, b = np.where(valid, pairs[..., 0], 1), np.where(valid, pairs[..., 1], -1)
     return field.reduce(-b * field.inverse(a))
