@@ -58,7 +58,7 @@ def optimal(q: Prime, eta: ArrayLike) -> Optimum:
     else:
         with ThreadPoolExecutor(os.cpu_count()) as pool:
             list(pool.map(fill, range(0, count, _SLICE)))
-    columns = alpha, beta, l_min, d_min, nearest, runner_up
+    columns: tuple[Any, ...] = alpha, beta, l_min, d_min, nearest, runner_up
     shaped = (column.reshape(gains.shape + column.shape[1:]) for column in columns)
     return Optimum(*(column if column.ndim else column.item() for column in shaped))
 
