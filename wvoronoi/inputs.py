@@ -27,7 +27,9 @@ class Setting:
         return self.projection.to_metres(xy) if self.projection else xy
 
     def area(self, window: Any) -> Area | None:
-        area = _own_area(window, self.crs)
+        return self.planar(_own_area(window, self.crs))
+
+    def planar(self, area: Area | None) -> Area | None:
         return self.projection.area_to_metres(area) if self.projection and area else area
 
     def default_window(self, planar_points: np.ndarray) -> Area:
@@ -60,7 +62,7 @@ def arranged(
         projection = Projection(crs, xy, clip) if crs.is_geographic else None
         points = xy
     setting = Setting(frame, crs, projection)
-    return setting.points(points), weights, setting.area(clip), setting
+    return setting.points(points), weights, setting.planar(clip), setting
 
 
 def coordinates(points: Any, crs: Any = None) -> Any:

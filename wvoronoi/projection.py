@@ -62,14 +62,12 @@ def reprojected(area: Area, source: Any, target: Any) -> Area:
     if source.equals(target, ignore_axis_order=True):
         return area
     if source.is_geographic:
-        area = shapely.segmentize(
-            _unwrapped(area, _centre(shapely.get_coordinates(area))[0]), _STEP
-        )
+        area = shapely.segmentize(_unwrapped(area), _STEP)
     else:
         area = shapely.segmentize(area, area.length / 2000)
     area = transformed(area, source, target)
     if target.is_geographic:
-        area = _unwrapped(area, _centre(shapely.get_coordinates(area))[0])
+        area = _unwrapped(area)
     return area if area.is_valid else polygonal(shapely.make_valid(area, method="structure"))
 
 
@@ -229,9 +227,11 @@ def _near(xy: Floats, longitude: float) -> Floats:
     return xy - np.c_[360 * np.round((xy[:, 0] - longitude) / 360), np.zeros(len(xy))]
 
 
-def _unwrapped(area: Area, longitude: float) -> Area:
-    """The area with its longitudes near this one, and so whole across the antimeridian."""
+def _unwrapped(area: Area) -> Area:
+    """The area with its longitudes near its centre's, and so whole across the antimeridian."""
+    corners = shapely.get_coordinates(area)
+    longitude, _ = _centre(corners)
     moved = shapely.transform(shapely.get_parts(area), lambda xy: _near(xy, longitude))
-    if np.abs(shapely.get_coordinates(area)[:, 1]).max() == 90 or not shapely.is_valid(moved).all():
+    if np.abs(corners[:, 1]).max() == 90 or not shapely.is_valid(moved).all():
         return area  # it goes round a pole
     return polygonal(shapely.union_all(moved))

@@ -44,21 +44,16 @@ def figures(
         raise ValueError(f"there is no figure {unknown[0]!r}, only {', '.join(gallery.__all__)}")
     given = {"q": q and Field(q), "eta": eta and parse(eta), "window": window}
     paths = {name: folder / f"{name}.{ending}" for name in names}
+    takes = {name: inspect.signature(getattr(gallery, name)).parameters for name in names}
     for key, value in given.items():
-        if value is not None and not any(
-            key in inspect.signature(getattr(gallery, n)).parameters for n in names
-        ):
+        if value is not None and not any(key in keys for keys in takes.values()):
             raise ValueError(f"--{key} does not apply to {', '.join(names)}")
     folder.mkdir(parents=True, exist_ok=True)
     files.check_outputs((path, "figure") for path in paths.values())
     with files.together():
         for name, path in paths.items():
             draw = getattr(gallery, name)
-            taken = {
-                key: given[key]
-                for key in inspect.signature(draw).parameters
-                if given.get(key) not in (None, "")
-            }
+            taken = {key: given[key] for key in takes[name] if given.get(key) not in (None, "")}
             try:
                 files.write_figure(draw(**taken), path, dpi=dpi)
             except ValueError as error:

@@ -7,7 +7,6 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
 from ..field import Field, Prime
-from ..notation import parse
 from ..simulation import Simulation, simulate
 from .style import BLUE, COLUMN, PAGE, RED, legend_below, new_figure, styled, tex
 
@@ -29,12 +28,12 @@ def error_rates(
         _curves(figure.subplots(), q)
         legend_below(figure, figure.axes[0], 2)
         return figure
-    field, gain = Field(q), parse(eta) if isinstance(eta, str) else eta
+    field = Field(q)
     start = 2 * round(5 * np.log10(field.order / 9))  # larger fields need more power
     figure = new_figure(PAGE, 3.2)
     fixed, fading = figure.subplots(1, 2)
     _curves(
-        fixed, simulate(field, start + np.arange(4, 31, 2), eta=gain, symbols=symbols, seed=seed)
+        fixed, simulate(field, start + np.arange(4, 31, 2), eta=eta, symbols=symbols, seed=seed)
     )
     _curves(fading, simulate(field, start + np.arange(4, 41, 4), symbols=symbols, seed=seed))
     for letter, ax in zip("ab", (fixed, fading), strict=True):

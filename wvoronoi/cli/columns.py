@@ -16,14 +16,15 @@ def parse_columns(
 ) -> dict[int, Floats]:
     """A column that could be read with either decimal mark follows those that could not."""
     texts = {at: sheet.texts(at) for at in columns}
-    marks = {at: numbers.marks(cells) & set(decimal or ".,") for at, cells in texts.items()}
+    fitting = {at: numbers.marks(cells) for at, cells in texts.items()}
+    marks = {at: fitting[at] & set(decimal or ".,") for at in columns}
     marked = {at: numbers.first_marked(cells) for at, cells in texts.items()}
     for at, cells in texts.items():
         if decimal and at in degrees:
-            marks[at] = marks[at] or numbers.marks(cells)  # pasted in from a map, as they often are
+            marks[at] = marks[at] or fitting[at]  # pasted in from a map, as they often are
         if not marks[at]:
             raise ValueError(_fault(sheet, at, cells, decimal))
-        if at in degrees and (row := marked[at]) is not None and len(numbers.marks(cells)) > 1:
+        if at in degrees and (row := marked[at]) is not None and len(fitting[at]) > 1:
             marks[at] = set(".,").intersection(cells[row])  # degrees have no thousands
     shown = {next(iter(marks[at])) for at in columns if len(marks[at]) == 1}
     parsed = {}

@@ -19,7 +19,7 @@ from ..window import Area
 from .decoding import STDIN
 from .messages import about, note
 from .placement import parse_clip, place
-from .results import Results
+from .results import TABLE_VALUES, Results
 from .site_table import Reading, SiteTable, read_sites
 
 
@@ -53,7 +53,7 @@ class Job:
         files.check_outputs(zip(paths, kinds, strict=True), inputs=inputs)
         with stage("reading"), about("standard input" if self.sites == STDIN else self.sites):
             sites = read_sites(self.sites, self.reading)
-        if self.color_by not in (None, "area", "neighbours", "weight"):
+        if self.color_by not in (None, *TABLE_VALUES):
             sites.sheet.find("color-by", self.color_by)
         crs, area = place(sites, clip, self.clip_layer, self.crs)
         with stage("diagram"):

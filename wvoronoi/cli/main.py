@@ -10,9 +10,9 @@ from typing import Any
 import click
 
 from ..console import Command
+from .rows import DELIMITERS
 
 _FILE = click.Path(path_type=Path)
-_DELIMITERS = {",": ",", ";": ";", "|": "|", "tab": "\t", "space": " "}
 
 
 def _finite(context: click.Context, option: click.Parameter, value: float | None) -> float | None:
@@ -91,7 +91,7 @@ _POSITIVE: dict[str, Any] = {"type": click.FloatRange(0, min_open=True), "callba
 @click.option("--encoding", metavar="NAME", help="The table's encoding, such as cp1250.")
 @click.option(
     "--delimiter",
-    type=click.Choice(list(_DELIMITERS)),
+    type=click.Choice(list(DELIMITERS)),
     metavar="MARK",
     help="The table's delimiter: , ; | tab or space.",
 )
@@ -118,6 +118,6 @@ def main(**options: Any) -> None:
     from .job import Job
     from .site_table import Reading
 
-    options["delimiter"] = _DELIMITERS.get(options["delimiter"])
+    options["delimiter"] = DELIMITERS.get(options["delimiter"])
     reading = Reading(**{field.name: options.pop(field.name) for field in fields(Reading)})
     Job(reading=reading, **options).run()

@@ -17,6 +17,8 @@ from .site_table import SiteTable
 if TYPE_CHECKING:
     import networkx as nx
 
+TABLE_VALUES = "area", "neighbours", "weight"  # to colour by, besides the input's columns
+
 
 @dataclass
 class Results:
@@ -26,18 +28,15 @@ class Results:
 
     @cached_property
     def table(self) -> dict[str, Any]:
+        pairs, _ = neighbours(self.diagram._skeleton, self.contiguity)
         return {
             "id": self.sites.ids,
             "x": self.sites.points[:, 0],
             "y": self.sites.points[:, 1],
             "weight": self.sites.weights,
             "area": self.diagram.areas,
-            "neighbours": np.bincount(self._pairs.ravel(), minlength=len(self.sites.ids)),
+            "neighbours": np.bincount(pairs.ravel(), minlength=len(self.sites.ids)),
         }
-
-    @cached_property
-    def _pairs(self) -> np.ndarray:
-        return neighbours(self.diagram._skeleton, self.contiguity)[0]
 
     def graph(self) -> nx.Graph:
         graph = self.diagram.graph(self.contiguity)
@@ -52,12 +51,12 @@ class Results:
         """Ours, then the input's. Formats ignore case, so a name that is taken gets a suffix."""
         fields = {name: self.table[name] for name in ("id", "area", "neighbours")}
         taken = set(fields)
-        for at, (name, column) in enumerate(self.sites.attributes()):
+        for at, name in enumerate(self.sites.sheet.names):
             if name.lower() == "id" and at == self.sites.roles.get("id"):
                 continue
             while name.lower() in taken:
                 name += "_in"
-            fields[name] = column
+            fields[name] = self.sites.attribute(at)
             taken.add(name.lower())
         return fields
 
@@ -76,11 +75,11 @@ class Results:
 
     def values(self, name: str) -> Any:
         """A column of the table or of the input, to colour by."""
-        if name in ("area", "neighbours", "weight"):
+        if name in TABLE_VALUES:
             return self.table[name]
         at = self.sites.sheet.find("color-by", name)
         try:
-            return np.array(self.sites.attributes()[at or 0][1], dtype=float)
+            return np.array(self.sites.attribute(at or 0), dtype=float)
         except (TypeError, ValueError):
             raise ValueError(f"--color-by {name}: that column does not hold numbers") from None
 

@@ -50,15 +50,10 @@ class SiteTable:
     numbers: dict[int, Floats]  # the columns that were read as numbers
     decimal: str | None  # the mark for other columns that do not show theirs
 
-    def attributes(self) -> list[tuple[str, Any]]:
-        """The columns, with numbers as numbers where that loses nothing."""
-        if self.sheet.is_layer:
-            return list(zip(self.sheet.names, self.sheet.columns, strict=True))
-        return [(name, self._typed(at)) for at, name in enumerate(self.sheet.names)]
-
-    def _typed(self, at: int) -> Any:
+    def attribute(self, at: int) -> Any:
+        """A column, with numbers as numbers where that loses nothing."""
         cells = self.sheet.columns[at]
-        if at == self.roles.get("id"):
+        if self.sheet.is_layer or at == self.roles.get("id"):
             return cells
         filled = [cell for cell in cells if cell]
         if (values := self.numbers.get(at)) is None:
