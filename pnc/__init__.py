@@ -3,14 +3,14 @@
 Gaussian integers are Python or numpy complex numbers with whole parts.
 """
 
-from .criteria import adjacent, neighbours
-from .field import Field
-from .mapping import Mapping
-from .optimum import Optimum, optimal
-from .primes import gaussian_primes
+from .algebra.field import Field
+from .algebra.primes import gaussian_primes
+from .coding.criteria import adjacent, neighbours
+from .coding.mapping import Mapping
+from .coding.optimum import Optimum, optimal
+from .coding.vector import dual_mapping
 from .region_map import RegionMap, Rocd
-from .simulation import ErrorRates, Simulation, simulate
-from .vector import dual_mapping
+from .simulation.rates import ErrorRates, Simulation, simulate
 
 __all__ = [
     "ErrorRates",

@@ -14,11 +14,11 @@ from numpy.typing import NDArray
 
 import wvoronoi
 
-from .characteristic import characteristic_differences, checked
-from .field import Field, Prime
-from .gaussian import Complexes, cross, norm
-from .notation import show
-from .optimum import clustering_alpha
+from .algebra.field import Field, Prime
+from .algebra.gaussian import Complexes, cross, norm
+from .algebra.notation import show
+from .coding.characteristic import characteristic_differences, checked
+from .coding.optimum import clustering_alpha
 
 if TYPE_CHECKING:
     import networkx as nx

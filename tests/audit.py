@@ -37,9 +37,9 @@ class Case:
         with warnings.catch_warnings(), ExitStack() as stack:
             warnings.filterwarnings("ignore", ".*empty regions")
             if self.tile_sites:
-                stack.enter_context(patch("wvoronoi.tiles.TILE_SITES", self.tile_sites))
-                stack.enter_context(patch("wvoronoi.tiles._MAX_OVERLAP", np.inf))
-                stack.enter_context(patch("wvoronoi.tiles._MAX_DEPTH", 24))
+                stack.enter_context(patch("wvoronoi.engine.tiles.TILE_SITES", self.tile_sites))
+                stack.enter_context(patch("wvoronoi.engine.tiles._MAX_OVERLAP", np.inf))
+                stack.enter_context(patch("wvoronoi.engine.tiles._MAX_DEPTH", 24))
             if self.kind == "mobius":
                 return wvoronoi.mobius_diagram(self.rows, clip=clip)
             rows = np.array(self.rows, float)

@@ -4,7 +4,7 @@ from importlib.metadata import version
 
 from .constructors import mobius_diagram, power_diagram, voronoi
 from .diagram import Diagram
-from .edges import Arc, Line
+from .views.edges import Arc, Line
 
 __version__ = version("wvoronoi")
 __all__ = ["Arc", "Diagram", "Line", "mobius_diagram", "power_diagram", "voronoi"]

@@ -7,9 +7,9 @@ from typing import Any
 from numpy.typing import ArrayLike
 
 from .diagram import Diagram
-from .inputs import Setting, arranged
-from .sites import MobiusSites, PowerSites, WeightedSites
-from .window import Window, as_polygon
+from .inputs.clips import Window, as_polygon
+from .inputs.geometries import Setting, arranged
+from .inputs.sites import MobiusSites, PowerSites, WeightedSites
 
 
 def voronoi(

@@ -13,20 +13,20 @@ from typing import TYPE_CHECKING, Any, Literal
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from .areas import areas
-from .edges import Arc, Edges, Line
-from .extras import gis
-from .graph import adjacency
-from .inputs import Setting, coordinates
-from .sites import Sites, as_points
-from .window import Area, Window, overlap
+from .common.extras import gis
+from .inputs.clips import Area, Window, overlap
+from .inputs.geometries import Setting, coordinates
+from .inputs.sites import Sites, as_points
+from .views.areas import areas
+from .views.edges import Arc, Edges, Line
+from .views.graph import adjacency
 
 if TYPE_CHECKING:
     import networkx as nx
     from matplotlib.axes import Axes
 
-    from .location import Locator
-    from .skeleton import Skeleton
+    from .engine.location import Locator
+    from .engine.skeleton import Skeleton
 
 _MAX_SITES_IN_NOTEBOOK = 10_000
 
@@ -39,7 +39,7 @@ class Diagram:
     """
 
     def __init__(self, sites: Sites, clip: Area | None, setting: Setting) -> None:
-        from .skeleton import build
+        from .engine.skeleton import build
 
         self._sites, self._clip, self._setting = sites, clip, setting
         self._plane = build(sites.forms())
@@ -93,7 +93,7 @@ class Diagram:
         The window defaults to the clip, else to the sites' bounds plus 10%. Chords stray from
         their arcs by at most `tolerance`, by default 1e-4 of the window's diagonal.
         """
-        from .regions import polygons
+        from .views.polygons.regions import polygons
 
         skeleton, projection = self._within(window), self._setting.projection
         if projection is None:
@@ -157,7 +157,7 @@ class Diagram:
         bar). Sites are dots sized by weight. `labels` are the indices or a text per site; where
         two would collide, the lighter site's is left out. `graph` overlays the neighbours.
         """
-        from .plot import Picture
+        from .views.plot import Picture
 
         picture = Picture(ax, self._sites, self._within(window))
         if values is not None:
@@ -179,12 +179,12 @@ class Diagram:
 
     @cached_property
     def _locator(self) -> Locator:
-        from .location import Locator
+        from .engine.location import Locator
 
         return Locator(self._plane.forms)
 
     def _clipped(self, outline: Area) -> Skeleton:
-        from .clipping import clipped
+        from .engine.clipping import clipped
 
         return clipped(self._plane, outline, self._locator)
 

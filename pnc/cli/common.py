@@ -10,10 +10,9 @@ from typing import Any
 
 import click
 
+from pnc.algebra.notation import parse, show
+from pnc.region_map import Window
 from wvoronoi.console import Command
-
-from ..notation import parse, show
-from ..region_map import Window
 
 Decorator = Callable[[Any], Any]
 Row = dict[str, Any]

@@ -13,9 +13,9 @@ from typing import Any
 import click
 import numpy as np
 
+from pnc.simulation.rates import MAX_SNRS, Simulation, simulate
 from wvoronoi import files
 
-from ..simulation import MAX_SNRS, Simulation, simulate
 from .common import command, output
 
 _PATIENCE = 4  # seconds
@@ -92,7 +92,7 @@ def ser(
         result = simulate(q, snr, executor=executor, progress=True, **options)
     with files.together():
         if plot:
-            from ..figures import error_rates
+            from pnc.figures import error_rates
 
             files.write_figure(error_rates(result), plot)
         files.write_table(_columns(result), table or sys.stdout)

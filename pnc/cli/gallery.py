@@ -7,11 +7,11 @@ from pathlib import Path
 
 import click
 
+from pnc.algebra.field import Field
+from pnc.algebra.notation import parse
+from pnc.region_map import Window
 from wvoronoi import files
 
-from ..field import Field
-from ..notation import parse
-from ..region_map import Window
 from .common import command, window
 
 
@@ -37,7 +37,7 @@ def figures(
     dpi: int,
 ) -> None:
     """Draw the paper's figures, and three more, into a folder."""
-    from .. import figures as gallery
+    from pnc import figures as gallery
 
     names = [name.strip() for name in only.split(",")] if only else gallery.__all__
     if unknown := [name for name in names if name not in gallery.__all__]:

@@ -9,12 +9,12 @@ from typing import TYPE_CHECKING, Any, Literal
 import click
 import numpy as np
 
+from pnc.algebra.notation import parse, show, show_pair
+from pnc.coding.criteria import all_neighbours
+from pnc.coding.optimum import optimal
+from pnc.region_map import RegionMap, Window
 from wvoronoi import files
 
-from ..criteria import all_neighbours
-from ..notation import parse, show, show_pair
-from ..optimum import optimal
-from ..region_map import RegionMap, Window
 from .common import as_json, command, output, print_json, print_table, window
 
 if TYPE_CHECKING:
@@ -61,7 +61,7 @@ def region_map(
     polygons = chart.diagram.regions(window) if regions else None
     cut = chart.d_min_pieces(window) if pieces else []
     if plot:
-        from ..figures import alpha_map
+        from pnc.figures import alpha_map
 
         figure = alpha_map(chart, window=window)
     with files.together():
@@ -102,7 +102,7 @@ def rocd(q: str, eta: str, plot: Path | None, as_json: bool) -> None:
         for j in sorted(graph[i], key=lambda j: (-round(areas.get(j, 0), 9), j))
     ]
     if plot:
-        from ..figures import rocd as draw
+        from pnc.figures import rocd as draw
 
         files.write_figure(draw(chart, eta=gain), plot)
     if as_json:

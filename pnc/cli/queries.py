@@ -8,11 +8,12 @@ from typing import BinaryIO
 
 import click
 
-from .. import optimum
-from ..field import Field
-from ..gaussian import norm
-from ..notation import parse
-from ..primes import gaussian_primes
+from pnc.algebra.field import Field
+from pnc.algebra.gaussian import norm
+from pnc.algebra.notation import parse
+from pnc.algebra.primes import gaussian_primes
+from pnc.coding import optimum
+
 from .common import as_json, command, print_json, print_table
 
 _MAX_BYTES = 2**26

@@ -10,10 +10,11 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.ticker import MaxNLocator
 
-from ..field import Field, Prime
-from ..gaussian import Complexes, complexes
-from ..mapping import Mapping
-from ..optimum import optimal
+from pnc.algebra.field import Field, Prime
+from pnc.algebra.gaussian import Complexes, complexes
+from pnc.coding.mapping import Mapping
+from pnc.coding.optimum import optimal
+
 from .style import (
     BLUE,
     COLUMN,

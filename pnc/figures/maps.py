@@ -15,12 +15,12 @@ from matplotlib.figure import Figure
 from matplotlib.patches import Arc
 
 import wvoronoi
+from pnc.algebra.field import Prime
+from pnc.algebra.gaussian import complexes
+from pnc.algebra.notation import show
+from pnc.coding.optimum import optimal
+from pnc.region_map import RegionMap, Window
 
-from ..field import Prime
-from ..gaussian import complexes
-from ..notation import show
-from ..optimum import optimal
-from ..region_map import RegionMap, Window
 from .style import (
     BLUE,
     COLUMN,

@@ -6,8 +6,9 @@ import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
-from ..field import Field, Prime
-from ..simulation import Simulation, simulate
+from pnc.algebra.field import Field, Prime
+from pnc.simulation.rates import Simulation, simulate
+
 from .style import BLUE, COLUMN, PAGE, RED, legend_below, new_figure, styled, tex
 
 

@@ -11,7 +11,7 @@ import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
-from ..notation import show
+from pnc.algebra.notation import show
 
 COLUMN, PAGE = 3.5, 7.16  # inches
 # Okabe and Ito's colours, which colour-blind readers can tell apart.

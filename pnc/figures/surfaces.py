@@ -8,10 +8,11 @@ import numpy as np
 from matplotlib.figure import Figure
 from matplotlib.ticker import MaxNLocator
 
-from ..field import Prime
-from ..gaussian import Complexes
-from ..optimum import optimal
-from ..region_map import RegionMap, Window
+from pnc.algebra.field import Prime
+from pnc.algebra.gaussian import Complexes
+from pnc.coding.optimum import optimal
+from pnc.region_map import RegionMap, Window
+
 from .maps import around, as_map, outlines, region_at
 from .style import PAGE, new_figure, styled, tex
 

@@ -7,8 +7,9 @@ from matplotlib.colors import ListedColormap
 from matplotlib.figure import Figure
 from matplotlib.patches import Patch
 
-from ..gaussian import norm
-from ..primes import gaussian_primes
+from pnc.algebra.gaussian import norm
+from pnc.algebra.primes import gaussian_primes
+
 from .style import BLUE, COLUMN, LIGHT, PAGE, RED, new_figure, styled, tex
 
 

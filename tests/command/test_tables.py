@@ -10,7 +10,8 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 from running import column, refusal, run, table
 
-from wvoronoi.cli import decoding, rows
+from wvoronoi.files import decoding
+from wvoronoi.files.sheets import delimited as rows
 
 pytestmark = pytest.mark.usefixtures("here")
 

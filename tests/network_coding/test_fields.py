@@ -8,7 +8,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import pnc
-from pnc.notation import parse, show
+from pnc.algebra.notation import parse, show
 
 
 def test_primes_are_those_with_no_smaller_divisor():

@@ -11,7 +11,7 @@ from audit import assert_coverage
 from definitions import divisible
 
 import pnc
-from pnc.notation import show
+from pnc.algebra.notation import show
 
 COUNTS = list(csv.DictReader(Path(__file__).with_name("counts.csv").read_text().splitlines()))
 

@@ -1,1 +1,4 @@
-"""The `wvoronoi` command: its options, and the reading of files as people save them."""
+"""Options go in, the constructors and `Diagram` are called, and files and messages come out.
+
+May import the front door, `files` and `common`.
+"""

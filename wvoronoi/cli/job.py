@@ -10,17 +10,18 @@ from typing import Any, Literal
 
 import numpy as np
 
-from .. import files
-from ..diagram import Diagram
-from ..inputs import arranged
-from ..progress import stage
-from ..sites import IdleSites, WeightedSites
-from ..window import Area
-from .decoding import STDIN
-from .messages import about, note
-from .placement import parse_clip, place
+from wvoronoi import files
+from wvoronoi.common.messages import about, note
+from wvoronoi.common.progress import stage
+from wvoronoi.diagram import Diagram
+from wvoronoi.files.decoding import STDIN
+from wvoronoi.files.placement import parse_clip, place
+from wvoronoi.files.site_table import Reading, SiteTable, read_sites
+from wvoronoi.inputs.clips import Area
+from wvoronoi.inputs.geometries import arranged
+from wvoronoi.inputs.sites import IdleSites, WeightedSites
+
 from .results import TABLE_VALUES, Results
-from .site_table import Reading, SiteTable, read_sites
 
 
 @dataclass(frozen=True)

@@ -9,8 +9,8 @@ from typing import Any
 
 import click
 
-from ..console import Command
-from .rows import DELIMITERS
+from wvoronoi.console import Command
+from wvoronoi.files.sheets.delimited import DELIMITERS
 
 _FILE = click.Path(path_type=Path)
 
@@ -115,8 +115,9 @@ def main(**options: Any) -> None:
     Example:
       wvoronoi stores.csv --weight sales --clip country.shp --regions areas.gpkg
     """
+    from wvoronoi.files.site_table import Reading
+
     from .job import Job
-    from .site_table import Reading
 
     options["delimiter"] = DELIMITERS.get(options["delimiter"])
     reading = Reading(**{field.name: options.pop(field.name) for field in fields(Reading)})

@@ -9,10 +9,10 @@ from typing import TYPE_CHECKING, Any, Literal
 
 import numpy as np
 
-from ..diagram import Diagram
-from ..files import write_figure
-from ..graph import neighbours
-from .site_table import SiteTable
+from wvoronoi.diagram import Diagram
+from wvoronoi.files import write_figure
+from wvoronoi.files.site_table import SiteTable
+from wvoronoi.views.graph import neighbours
 
 if TYPE_CHECKING:
     import networkx as nx

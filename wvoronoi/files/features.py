@@ -9,10 +9,11 @@ from typing import Any
 
 import numpy as np
 
-from ..progress import tracked
+from wvoronoi.common.progress import tracked
+from wvoronoi.common.text import to_json
+
 from .outputs import GIS_DRIVERS, PathLike, drafted
 from .tables import Columns, listed
-from .text import to_json
 
 
 def write_features(
@@ -27,7 +28,7 @@ def write_features(
     geometries = np.array(geometries, dtype=object)
     geometries[shapely.is_empty(geometries)] = None
     if crs is not None:
-        from ..projection import as_crs
+        from wvoronoi.earth.projection import as_crs
 
         crs = as_crs(crs)
     with drafted(path, "features") as draft:
@@ -43,7 +44,7 @@ def _write_geojson(geometries: Any, columns: Columns, path: Path, crs: Any) -> N
 
     head: dict[str, Any] = {"type": "FeatureCollection"}
     if crs is not None and crs.is_geographic:  # RFC 7946 allows WGS 84 alone, and does not name it
-        from ..projection import as_crs, transformed
+        from wvoronoi.earth.projection import as_crs, transformed
 
         geometries = transformed(geometries, crs, as_crs("EPSG:4326"))
     elif crs is not None:  # the older standard's way, which GDAL and QGIS follow

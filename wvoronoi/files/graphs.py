@@ -5,9 +5,10 @@ from __future__ import annotations
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
+from wvoronoi.common.text import printable, to_json
+
 from .outputs import PathLike, drafted
 from .tables import write_table
-from .text import printable, to_json
 
 if TYPE_CHECKING:
     import networkx as nx

@@ -11,7 +11,7 @@ from contextvars import ContextVar
 from itertools import combinations
 from pathlib import Path
 
-from ..extras import gis
+from wvoronoi.common.extras import gis
 
 PathLike = str | os.PathLike[str]
 

@@ -7,8 +7,9 @@ import os
 from collections.abc import Mapping
 from typing import Any, TextIO
 
+from wvoronoi.common.text import inert
+
 from .outputs import PathLike, drafted
-from .text import inert
 
 Columns = Mapping[str, Any]
 

@@ -1,1 +1,4 @@
-"""Compiled code. Nothing here imports from the package above."""
+"""Compiled loops. Arrays of `records` go in, and are filled in place.
+
+`arithmetic` serves the other three folders. Nothing here imports from the package above.
+"""

@@ -28,7 +28,7 @@ FORMS, POINTS, HEAP = map(PointerType, (numba.from_dtype(FORM), POINT_RECORD, IN
 
 _OPTIONS = {"error_model": "numpy", "_nrt": False}
 # numba's cache notices a change to a function's own file only, so names carry a digest of all.
-_SOURCES = b"".join(path.read_bytes() for path in sorted(Path(__file__).parent.glob("*.py")))
+_SOURCES = b"".join(path.read_bytes() for path in sorted(Path(__file__).parent.rglob("*.py")))
 _DIGEST = hashlib.sha256(_SOURCES).hexdigest()[:12]
 
 

@@ -1,0 +1,66 @@
+"""Putting items in spatial order, and building over them the box trees that `kernel.tree` walks."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Sequence
+
+import numpy as np
+from numpy.typing import NDArray
+
+from wvoronoi.common.arrays import Floats, Indices, group_bounds
+from wvoronoi.common.threads import in_slices
+from wvoronoi.kernel.records import LEAF
+
+_CROWD = 32 * LEAF
+_PLACES = 16  # binary places of each coordinate in a key
+
+
+def box_tree(columns: Callable[[slice], Sequence[Floats]], count: int) -> Floats:
+    """`columns` gives, for a slice of the items, xmin, ymin, −xmax, −ymax and any others."""
+    width = 1 << ((count - 1) // LEAF).bit_length()
+    tree = np.full((2 * width, len(columns(slice(0, 1)))), np.inf)
+
+    def fill(some: slice) -> None:
+        for at, column in enumerate(columns(some)):
+            least = np.minimum.reduceat(column, np.arange(0, len(column), LEAF))
+            tree[width + some.start // LEAF :][: len(least), at] = least
+
+    in_slices(fill, count)
+    while width > 1:
+        level = tree[width : 2 * width]
+        np.minimum(level[::2], level[1::2], out=tree[width // 2 : width])
+        width //= 2
+    return tree
+
+
+def spatial_order(x: Floats, y: Floats) -> Indices:
+    """An order that keeps near points together: along a Z curve, finer where they crowd."""
+    left, bottom = x.min(), y.min()
+    size = max(x.max() - left, y.max() - bottom)
+    order = np.arange(len(x))
+    if not 1e-290 < size < np.inf:
+        return order
+
+    # With the key above the index in one word, a plain sort does the work of a slower argsort.
+    def fill(some: slice) -> None:
+        keys = _spaced((x[some] - left) / size) << 1 | _spaced((y[some] - bottom) / size)
+        order[some] |= keys.astype(np.int64) << 31
+
+    in_slices(fill, len(x))
+    order.sort()
+    keys = order >> 31
+    order &= 2**31 - 1
+    if (keys[_CROWD:] == keys[:-_CROWD]).any():
+        bounds = group_bounds(keys)
+        for run in np.flatnonzero(np.diff(bounds) > _CROWD):
+            crowd = order[bounds[run] : bounds[run + 1]]
+            crowd[:] = crowd[spatial_order(x[crowd], y[crowd])]
+    return order
+
+
+def _spaced(fractions: Floats) -> NDArray[np.uint32]:
+    """The fractions' first binary places, with a 0 between each two."""
+    bits = (fractions * (2**_PLACES - 1)).astype(np.uint32)
+    for shift, mask in ((8, 0x00FF00FF), (4, 0x0F0F0F0F), (2, 0x33333333), (1, 0x55555555)):
+        bits = (bits | bits << shift) & mask
+    return bits

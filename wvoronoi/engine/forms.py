@@ -1,0 +1,57 @@
+"""The kernel's table of forms: scaled to suit floating point, with no bit lost."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import NDArray
+
+from wvoronoi.common.arrays import Floats
+
+
+@dataclass(frozen=True)
+class Forms:
+    rows: NDArray[np.void]  # FORM records, near sites together
+    owners: NDArray[np.intp]  # the input index of each row; -1 is nobody
+    count: int  # of sites in the input
+    scale: float  # the power of two that takes the input's coordinates to the kernel's
+
+
+def lossless_scale(values: Floats, size: float) -> float:
+    """The power of two that brings `size` near 1, or 1 if that would cost a value any bits."""
+    scale = 2.0 ** np.clip(-np.frexp(size)[1], -400, 400)
+    return float(scale) if is_lossless(values, scale) else 1.0
+
+
+def is_lossless(values: Floats, scale: float) -> bool:
+    with np.errstate(over="ignore"):
+        return bool((values * scale / scale == values).all())
+
+
+def exact_sum(a: Floats, b: Floats) -> tuple[Floats, Floats]:
+    """a + b, rounded, and what rounding dropped (Knuth)."""
+    total = a + b
+    part = total - a
+    return total, (a - (total - part)) + (b - part)
+
+
+def exact_product(a: Floats, b: Floats) -> tuple[Floats, Floats]:
+    """a · b, rounded, and what rounding dropped (Dekker)."""
+    (a1, a2), (b1, b2) = _halves(a), _halves(b)
+    product = a * b
+    return product, a1 * b1 - product + a1 * b2 + a2 * b1 + a2 * b2
+
+
+def inverse_square(weights: Floats) -> tuple[Floats, Floats]:
+    """1/w² as two doubles, so that it differs accurately between weights a hair apart."""
+    square, square_low = exact_product(weights, weights)
+    inverse = 1 / square
+    one, one_low = exact_product(inverse, square)
+    return exact_sum(inverse, inverse * (1 - one - one_low - inverse * square_low))
+
+
+def _halves(a: Floats) -> tuple[Floats, Floats]:
+    spread = a * (2**27 + 1)
+    high = spread - (spread - a)
+    return high, a - high

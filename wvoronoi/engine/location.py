@@ -1,0 +1,60 @@
+"""Which site is nearest to a point."""
+
+from __future__ import annotations
+
+import numpy as np
+
+from wvoronoi.common.arrays import Floats, Indices, Records
+from wvoronoi.common.threads import in_slices
+from wvoronoi.kernel.arithmetic.bignum import new_heap
+from wvoronoi.kernel.arithmetic.predicates import ERROR
+from wvoronoi.kernel.queries.nearest import nearest
+from wvoronoi.kernel.records import EDGE
+
+from .boxtree import box_tree, spatial_order
+from .forms import Forms
+from .ordering import plain
+
+
+class Locator:
+    def __init__(self, forms: Forms) -> None:
+        self._forms = forms
+        self._priority = forms.owners % (forms.count + 1)  # nobody comes last
+        self._tree = box_tree(lambda some: _bounds(forms.rows[some]), len(forms.rows))
+
+    def nearest(self, xy: Floats) -> Indices:
+        flat = xy.reshape(-1, 2) * self._forms.scale
+        found = np.empty(len(flat), np.intp)
+        if len(flat):
+            order = spatial_order(*flat.T)
+            rows = self.holders(self._forms.rows, plain(flat[order]), np.empty(0, EDGE))
+            found[order] = self._forms.owners[rows]
+        return found.reshape(xy.shape[:-1])[()]
+
+    def holders(self, rows: Records, points: Records, curves: Records) -> Indices:
+        """The row that holds each point; given curves through them, the ground just to the left.
+
+        `rows` are the diagram's forms, followed by any that the points and curves refer to.
+        """
+        found = np.empty(len(points), np.intp)
+
+        def fill(some: slice) -> None:
+            stack = np.empty(64, np.intp)
+            tree = self._tree, self._priority
+            nearest(rows, new_heap(), *tree, points[some], curves[some], stack, found[some])
+
+        in_slices(fill, len(points))
+        return found
+
+
+def _bounds(rows: Records) -> list[Floats]:
+    """Each form is a‖x − centre‖² + least. These are a box round the centre, a, and the least."""
+    a, b, c, d = (rows[name] for name in "abcd")
+    with np.errstate(all="ignore"):
+        u, v = -b / (2 * a), -c / (2 * a)
+        x, y = rows["x"] + u, rows["y"] + v
+        drop = np.where((b == 0) & (c == 0), 0, -(b * u + c * v) / 2)
+        least = d - drop - 2 * ERROR * (np.abs(d) + drop) - 1e-300
+        slack = ERROR * (np.abs(x) + np.abs(y)) * ((b != 0) | (c != 0)) + 1e-300
+        box = [np.fmax(side - slack, -np.inf) for side in (x, y, -x, -y)]
+    return [*box, a, np.fmax(least, -np.inf)]

@@ -1,0 +1,124 @@
+"""Reading the clip, and settling the coordinate system that it shares with the sites."""
+
+from __future__ import annotations
+
+import warnings
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+import shapely
+
+from wvoronoi.common.arrays import Floats
+from wvoronoi.common.messages import about, note
+from wvoronoi.earth.projection import Label, as_crs, check_degrees, reprojected
+from wvoronoi.inputs.clips import Area, as_polygon, united
+
+from .decoding import decode, read_bytes
+from .layers.layer import WGS84, Layer, is_gis_file, parse_geojson, read_gis, within_globe
+from .site_table import SiteTable
+
+PLANAR = "planar"
+Bounds = tuple[float, ...]
+
+
+def parse_clip(text: str) -> Path | Bounds:
+    if Path(text).is_file():
+        return Path(text)
+    try:
+        x0, y0, x1, y1 = map(float, text.split(","))
+    except ValueError:
+        raise ValueError(f"--clip {text} is neither a file nor four numbers x0,y0,x1,y1") from None
+    return x0, y0, x1, y1
+
+
+def place(
+    sites: SiteTable, clip: Path | Bounds | None, clip_layer: str | None, option: str | None
+) -> tuple[Any, Area | None]:
+    """The sites' CRS, if they have one, and the clip in it. `option` is --crs."""
+    is_planar = (option or "").lower() == PLANAR
+    crs, area = None if is_planar else _sites_crs(sites, option), None
+    if isinstance(clip, Path):
+        with about(clip):
+            layer = _read_clip(clip, clip_layer)
+            area = united(layer.geometries)
+            if not is_planar:
+                crs, area = _agree(sites.points, crs, layer, area)
+    elif clip:
+        area = as_polygon(clip, wraps=crs is not None and crs.is_geographic)
+
+    if crs is None and not is_planar and _looks_geographic(sites.points):
+        warnings.warn(
+            f"x and y are taken as planar, but could be degrees: if they are, give --crs {WGS84}; "
+            f"if not, --crs {PLANAR}",
+            stacklevel=1,
+        )
+    if crs is not None and crs.is_geographic:
+        check_degrees(sites.points, sites.sheet.where)
+    return crs, area
+
+
+def _sites_crs(sites: SiteTable, option: str | None) -> Any:
+    own = _known(sites.crs, sites.points) if sites.crs else None
+    if not option:
+        return own
+    crs = _known(option, sites.points)
+    if (
+        own is not None
+        and own.is_geographic
+        and not crs.is_geographic
+        and within_globe(sites.points)
+    ):
+        raise ValueError(
+            f"--crs says what the sites' coordinates are in, and they are degrees, not {crs.name}. "
+            "Leave it out: degrees are projected by themselves"
+        )
+    if own is not None and sites.sheet.is_layer and not own.equals(crs, ignore_axis_order=True):
+        warnings.warn(f"--crs {option} replaces the file's own {own.name}", stacklevel=1)
+    return crs
+
+
+def _known(crs: Any, xy: Floats) -> Any:
+    try:
+        return as_crs(crs)
+    except ImportError:
+        if within_globe(xy):
+            raise
+        return Label(str(crs))
+
+
+def _read_clip(path: Path, name: str | None) -> Layer:
+    if is_gis_file(path):
+        return read_gis(path, name, "Polygon", "--clip-layer")
+    return parse_geojson(decode(read_bytes(path), None))
+
+
+def _agree(points: Floats, crs: Any, layer: Layer, area: Area) -> tuple[Any, Area]:
+    """Whichever of the sites and the clip has no CRS takes the other's."""
+    corners = shapely.get_coordinates(area)
+    implied = layer.may_be_degrees() and (crs is not None or _looks_geographic(corners))
+    own = _known(layer.crs or WGS84, corners) if layer.crs or implied else None
+    if own is None:
+        if crs is not None and crs.is_geographic and not within_globe(corners):
+            raise ValueError(
+                "the sites are in degrees, but this is not, and does not state its CRS"
+            )
+        return crs, area
+    if own.is_geographic:
+        check_degrees(corners, lambda _: "a corner")
+    if crs is not None:
+        return crs, reprojected(area, own, crs)
+    if (own.is_geographic and not within_globe(points)) or (
+        own.is_projected and _looks_geographic(points)
+    ):
+        raise ValueError(
+            f"this is in {own.name}, but the sites seem not to be: give their CRS with --crs"
+        )
+    note(f"the sites are taken to be in the clip's CRS, {own.name}; --crs says otherwise")
+    return own, area
+
+
+def _looks_geographic(xy: Floats) -> bool:
+    """Within the range of degrees, and not gathered round the origin as made-up numbers are."""
+    low, high = xy.min(axis=0), xy.max(axis=0)
+    return within_globe(xy) and np.maximum(low, -high).max() > max(5, (high - low).max() / 2)

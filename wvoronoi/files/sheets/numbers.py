@@ -1,0 +1,57 @@
+"""Numbers as people write them. Where two readings differ, none is guessed."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Sequence
+
+import numpy as np
+
+from wvoronoi.common.arrays import Floats
+
+
+class Stored(str):
+    """A number that the file holds as a number, so that no decimal mark is in doubt."""
+
+    __slots__ = ()
+
+
+def _pattern(mark: str, other: str) -> re.Pattern[str]:
+    groups = f"[{other} '’\u00a0\u202f\u2009]"
+    grouped = rf"[1-9]\d{{0,2}}(?:{groups}\d{{3}})+|[1-9]\d?(?:,\d\d)+,\d{{3}}"
+    if mark == ",":
+        grouped = grouped.partition("|")[0]  # lakhs and crores go with a decimal point
+    digits = rf"(?:\d+|{grouped})(?:[{mark}]\d*)?|[{mark}]\d+"
+    return re.compile(rf"[-+−]?(?:{digits})(?:[eE][-+−]?\d+)?°?", re.ASCII)
+
+
+_PATTERNS = {".": _pattern(".", ","), ",": _pattern(",", ".")}
+_CLEANING = {
+    mark: str.maketrans(mark + "−", ".-", other + " '’\u00a0\u202f\u2009°")
+    for mark, other in (".,", ",.")
+}
+
+
+def fits(cell: str, mark: str) -> bool:
+    return type(cell) is Stored or _PATTERNS[mark].fullmatch(cell) is not None
+
+
+def is_number(cell: str) -> bool:
+    return fits(cell, ".") or fits(cell, ",")
+
+
+def marks(cells: Sequence[str]) -> set[str]:
+    """The decimal marks with which all the cells are numbers."""
+    return {mark for mark in _PATTERNS if all(fits(cell, mark) for cell in cells)}
+
+
+def first_marked(cells: Sequence[str]) -> int | None:
+    """The first cell whose value depends on the decimal mark."""
+    marked = (type(cell) is not Stored and ("." in cell or "," in cell) for cell in cells)
+    return next((at for at, is_marked in enumerate(marked) if is_marked), None)
+
+
+def values(cells: Sequence[str], mark: str) -> Floats:
+    cleaning = _CLEANING[mark]
+    numbers = (float(cell if type(cell) is Stored else cell.translate(cleaning)) for cell in cells)
+    return np.fromiter(numbers, np.float64, len(cells))

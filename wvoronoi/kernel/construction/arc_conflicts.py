@@ -1,0 +1,92 @@
+"""A newcomer's conflicts in general: any edge of a region that it enters may be one."""
+
+import math
+
+from wvoronoi.kernel.arithmetic.predicates import bounding_disc, difference, is_curve, sign_near
+from wvoronoi.kernel.jit import inner
+from wvoronoi.kernel.records import NO_END
+
+from .cutting import GRAZED, KEPT, REMOVED, SPLIT, cut
+from .workspace import NIL, Work, cut_listed, enlist_rival, extend_cell, next_edge
+
+# A cell with more edges gives them discs, to pass over most quickly. NaN is a disc not yet made.
+_FEW = 6
+
+
+@inner
+def _cut_cell(work: Work, at: int, site: int) -> int:
+    """`cut` an edge of the cell. Earlier edges keep their places."""
+    tally, cell = work.tally, work.cell
+    outcome = cut(work.forms, work.heap, work.points, tally, cell[at], site, cell[tally.cell])
+    cell[at].radius = cell[at].radius if outcome <= GRAZED else math.nan
+    if outcome == SPLIT:
+        cell[tally.cell].radius = math.nan
+        tally.cell += 1
+    elif outcome >= REMOVED:
+        tally.cell -= 1
+        cell[at] = cell[tally.cell]
+    return outcome
+
+
+@inner
+def add_rival(work: Work, k: int, rival: int) -> None:
+    """Shrink the cell of k to where it beats this rival too."""
+    tally, cell, lists, count = work.tally, work.cell, work.lists, work.tally.cell
+    if work.sites[rival].rival_of == k or (tally.rivals and not count) or not tally.room:
+        return
+    enlist_rival(work, k, rival)
+    # A line can bound the plane, a half-plane or a strip without meeting any edge of it.
+    changed = count == 0 or cell[0].start == cell[0].end == NO_END
+    # List the sites that bound the cell, with those whose edges the rival reaches in front.
+    first_point, front, back = tally.points, 0, count
+    for at in range(count - 1, -1, -1):
+        edge, site, outcome = cell[at], cell[at].right, KEPT
+        if count > _FEW and math.isnan(edge.radius):
+            edge.x, edge.y, edge.radius = bounding_disc(work.forms, work.points, edge)
+        if (
+            count <= _FEW
+            or sign_near(difference(work.forms, rival, site), edge.x, edge.y, edge.radius) <= 0
+        ):
+            outcome = _cut_cell(work, at, rival)
+        changed |= outcome > GRAZED
+        lists[back - 1 if outcome == KEPT else front].bounding = site
+        front, back = front + (outcome != KEPT), back - (outcome == KEPT)
+    tally.steps += count
+    if changed and is_curve(work.forms, work.heap, k, rival):
+        new, crossings = tally.cell, 0
+        for at in range(first_point, tally.points):
+            crossings += work.points[at].slope != 0
+        extend_cell(work, k, rival)
+        for at in range(count):
+            # The front ones give the new side its ends. The rest can only remove whole pieces,
+            # and every two crossings are the ends of one that stays.
+            if at >= front and tally.cell - new <= (crossings + 1) // 2:
+                break
+            for piece in range(tally.cell - 1, new - 1, -1):
+                _cut_cell(work, piece, lists[at].bounding)
+
+
+@inner
+def enqueue(work: Work, k: int, site: int) -> None:
+    if work.sites[site].queued_by != k:
+        work.sites[site].queued_by = k
+        work.lists[work.tally.queue].site = site
+        work.tally.queue += 1
+
+
+@inner
+def search(work: Work, k: int, site: int) -> bool:
+    """Cut a site's edges by k, queue the sites across those that change, and say if any did."""
+    h, changed = difference(work.forms, k, site), False
+    at = next_edge(work, k, site, NIL)
+    while at != NIL:
+        edge = work.edges[at]
+        if edge.seen_by != k and sign_near(h, edge.x, edge.y, edge.radius) <= 0:
+            outcome, other = cut_listed(work, k, edge), edge.left + edge.right - site
+            if outcome == GRAZED:  # the cell may touch that site at a point
+                add_rival(work, k, other)
+            elif outcome > GRAZED:
+                changed = True
+                enqueue(work, k, other)
+        at = next_edge(work, k, site, at)
+    return changed

@@ -1,0 +1,144 @@
+"""The diagram of a tile's candidates, built by inserting them heaviest first.
+
+No earlier form has a greater a, so the newcomer beats each on a disc or a half-plane, and its cell
+is convex. Its conflicts are therefore connected, and a search from any one of them finds all.
+"""
+
+import math
+
+from wvoronoi.kernel.arithmetic.predicates import ERROR, difference, gradient, shifted
+from wvoronoi.kernel.jit import Array, entry, inner
+from wvoronoi.kernel.pointers import pointer
+from wvoronoi.kernel.records import NO_END
+
+from .arc_conflicts import add_rival, enqueue, search
+from .line_conflicts import follow
+from .workspace import NIL, Work, link
+
+_PROBES = 8
+
+
+@inner
+def _owner(work: Work, k: int, x: float, y: float) -> tuple[int, bool]:
+    """Who holds (x, y), found by following heirs; and whether k surely takes it from them."""
+    _, _, least, _, size = shifted(work.forms[0], x, y)
+    owner, sure, at = 0, True, work.sites[0].first_heir
+    while at != NIL:
+        heir = work.heirs[at].site
+        _, _, value, _, heir_size = shifted(work.forms[heir], x, y)
+        sure &= abs(value - least) > ERROR * (size + heir_size)
+        at = work.heirs[at].next
+        if value < least:
+            owner, least, size, at = heir, value, heir_size, work.sites[heir].first_heir
+        work.tally.steps += 1
+    _, _, value, _, own_size = shifted(work.forms[k], x, y)
+    return owner, sure and least - value > ERROR * (size + own_size)
+
+
+@inner
+def _inner_point(work: Work, x: float, y: float) -> tuple[float, float]:
+    """A guess at a point of the cell so far, given a point that is not in it."""
+    total_x = total_y = count = 0.0
+    for at in range(work.tally.cell):
+        edge = work.cell[at]
+        for end in (edge.start, edge.end):
+            if end != NO_END:
+                total_x, total_y = total_x + work.points[end].x, total_y + work.points[end].y
+                count += 1
+        g = difference(work.forms, edge.left, edge.right)
+        gx, gy, _ = gradient(g, x, y, 0.0)
+        excess = max(g.b * (x - g.x) + g.c * (y - g.y) + g.d, 0.0)
+        step = 0.5 / g.a if g.a else 1.000001 * excess / (gx * gx + gy * gy)
+        x, y = x - step * gx, y - step * gy
+    return (total_x / count, total_y / count) if count else (x, y)
+
+
+@inner
+def _find_cell(work: Work, k: int) -> None:
+    """Make the cell of k, and cut away the edges that it covers.
+
+    A weighted site holds its own place, so one probe settles it. Other cells can lie anywhere or
+    be empty: more probes close in on them, and as a last resort every site is searched.
+    """
+    tally, form = work.tally, work.forms[k]
+    tally.cell = tally.queue = tally.rivals = searched = 0
+    straight = form.a == work.forms[0].a and form.a_low == work.forms[0].a_low
+    x, y = form.x - form.b / (2 * form.a), form.y - form.c / (2 * form.a)
+    for probe in range(_PROBES + 1):
+        if not math.isfinite(x + y):
+            x, y = form.x, form.y
+        owner, found = _owner(work, k, x, y)
+        enqueue(work, k, owner)
+        for site in range(k if probe == _PROBES else 0):
+            enqueue(work, k, site)
+        while searched < tally.queue:
+            site = work.lists[searched].site
+            searched += 1
+            add_rival(work, k, site)
+            if tally.cell == 0:
+                return
+            if not straight:
+                found |= search(work, k, site)
+            elif follow(work, k, site):
+                return
+        if found:
+            return
+        x, y = _inner_point(work, x, y)
+
+
+@inner
+def _commit(work: Work, k: int) -> None:
+    tally = work.tally
+    if max(tally.edges + tally.cell, tally.heirs + tally.rivals) > tally.room:
+        tally.room = 0
+        return
+    for at in range(tally.cell):
+        work.edges[tally.edges] = work.cell[at]
+        link(work, k)
+    for at in range(tally.rivals if tally.cell else 0):
+        rival = work.sites[work.lists[at].rival]
+        work.heirs[tally.heirs].site, work.heirs[tally.heirs].next = k, NIL
+        if rival.first_heir == NIL:
+            rival.first_heir = tally.heirs
+        else:
+            work.heirs[rival.last_heir].next = tally.heirs
+        rival.last_heir = tally.heirs
+        tally.heirs += 1
+
+
+@entry
+def insert_all(
+    forms: Array,
+    heap: Array,
+    points: Array,
+    edges: Array,
+    cell: Array,
+    sites: Array,
+    heirs: Array,
+    lists: Array,
+    tallies: Array,
+    steps_per_item: float,
+) -> int:
+    """Fill `edges` with the diagram of the sites, and count those inserted.
+
+    That is all of them, unless it takes too much room, or too much work for the sites and edges.
+    """
+    tally = tallies[0]
+    work = Work(
+        pointer(forms),
+        pointer(heap),
+        pointer(points),
+        pointer(edges),
+        pointer(cell),
+        pointer(sites),
+        pointer(heirs),
+        pointer(lists),
+        tally,
+    )
+    for k in range(1, len(sites)):
+        tally.max_steps = steps_per_item * (k + len(sites) / 16 + tally.edges / 16)
+        _find_cell(work, k)
+        _commit(work, k)
+        if tally.room == 0 or tally.steps > tally.max_steps:
+            return k
+    return len(sites)

@@ -1,0 +1,89 @@
+"""A newcomer's conflicts while all edges are lines, as they are among equal weights.
+
+Every region is then convex, so the conflicts hang together at their vertices, and each side of the
+cell is bounded by the neighbours across them. The work follows the change, however many edges the
+regions have: sites on a line or round a centre make some with thousands.
+"""
+
+from wvoronoi.kernel.jit import inner
+from wvoronoi.kernel.records import NO_END
+
+from .cutting import GRAZED, OVERRUN, REMOVED, cut
+from .workspace import NIL, Work, cut_listed, enlist_rival, extend_cell, next_edge
+
+
+@inner
+def _push(work: Work, k: int, at: int) -> None:
+    if work.edges[at].seen_by != k:
+        work.edges[at].seen_by, work.lists[work.tally.pending].edge = k, at
+        work.tally.pending += 1
+
+
+@inner
+def _push_all(work: Work, k: int, site: int) -> None:
+    if work.sites[site].opened_by != k:
+        work.sites[site].opened_by = k
+        at = next_edge(work, k, site, NIL)
+        while at != NIL:
+            _push(work, k, at)
+            at = next_edge(work, k, site, at)
+
+
+@inner
+def _push_next(work: Work, k: int, site: int, vertex: int) -> None:
+    """Push the site's other edge at a vertex; or all its edges, where more than three meet."""
+    if vertex != NO_END:
+        third = work.points[vertex].k
+        # Going through both lists in step costs only the shorter.
+        own, other = next_edge(work, k, site, NIL), next_edge(work, k, third, NIL)
+        while own != NIL and other != NIL:
+            for at in (own, other):
+                edge = work.edges[at]
+                if edge.left + edge.right == site + third:
+                    _push(work, k, at)
+                    return
+            own, other = next_edge(work, k, site, own), next_edge(work, k, third, other)
+    _push_all(work, k, site)
+
+
+@inner
+def _bound(work: Work, rival: int, site: int) -> None:
+    """Cut the cell's side against a rival by another site. One line cannot split another."""
+    side = work.cell[work.sites[rival].slot]
+    if not side.gone:
+        side.gone = cut(work.forms, work.heap, work.points, work.tally, side, site, side) >= REMOVED
+
+
+@inner
+def follow(work: Work, k: int, seed: int) -> bool:
+    """If k changes an edge of the seed, cut all its conflicts, make its cell anew, and say so."""
+    tally, cell, found = work.tally, work.cell, False
+    tally.pending = 0
+    _push_all(work, k, seed)
+    while tally.pending:
+        tally.pending -= 1
+        edge = work.edges[work.lists[tally.pending].edge]
+        start, end = edge.start, edge.end
+        outcome = cut_listed(work, k, edge)
+        if outcome <= GRAZED:
+            continue
+        if not found:
+            for at in range(tally.rivals):
+                work.sites[work.lists[at].rival].rival_of = NIL
+            tally.cell, tally.rivals, found = 0, 0, True
+        for site, other in ((edge.left, edge.right), (edge.right, edge.left)):
+            if work.sites[site].rival_of != k:
+                enlist_rival(work, k, site)
+                extend_cell(work, k, site)
+            _bound(work, site, other)
+            for before, after in ((start, edge.start), (end, edge.end)):
+                if edge.gone or before != after:
+                    _push_next(work, k, site, before)
+                if outcome == OVERRUN and before != NO_END:  # the side ends where the edge did
+                    _bound(work, site, work.points[before].k)
+    if found:
+        count, tally.cell = tally.cell, 0
+        for at in range(count):
+            cell[tally.cell] = cell[at]
+            tally.cell += not cell[at].gone
+    return found

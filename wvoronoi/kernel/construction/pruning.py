@@ -1,0 +1,176 @@
+"""Which sites can win or tie somewhere in a box. Boxes may be infinite.
+
+A site is dropped only where one other, the box's champion, surely beats it on the whole box.
+Floating point decides this alone, since to keep a site is never wrong.
+"""
+
+import math
+
+from wvoronoi.kernel.arithmetic.predicates import ERROR, local, shifted
+from wvoronoi.kernel.jit import Array, Pointer, entry, inline, inner
+from wvoronoi.kernel.pointers import pointer
+from wvoronoi.kernel.records import record
+
+Box = tuple[float, float, float, float]  # xmin, ymin, xmax, ymax
+# A box that waits its turn in `tighten`, and where its sites stand in the lists.
+PENDING = record("x0 y0 x1 y1 budget", "start length")
+_SAMPLES = 12
+_FEW = 4
+
+
+@inline
+def _centre(forms: Pointer, site: int) -> tuple[float, float]:
+    form = forms[site]
+    if form.b == 0 and form.c == 0 and form.a > 0:
+        return form.x, form.y
+    return form.x - form.b / (2 * form.a), form.y - form.c / (2 * form.a)
+
+
+@inline
+def _is_in(forms: Pointer, site: int, box: Box) -> bool:
+    x, y = _centre(forms, site)
+    return (box[0] <= x) & (x < box[2]) & (box[1] <= y) & (y < box[3])
+
+
+@inner
+def _side(near: float, side: float, reach: float, farthest: float) -> tuple[float, float]:
+    distance = abs(side - near)
+    if not distance > 2 * reach:
+        return side, side
+    cut = math.sqrt(reach) * math.sqrt(min(distance, farthest))
+    return near + math.copysign(reach, side - near), near + math.copysign(cut, side - near)
+
+
+@inner
+def _focus(forms: Pointer, sites: Pointer, count: int, box: Box) -> tuple[Box, Box]:
+    """The finite part of the box that is near most of the sites, and where to cut off the rest.
+
+    Those cuts lie midway on a scale of ratios, to reach any distance in a few steps.
+    """
+    x0, y0, x1, y1 = math.inf, math.inf, -math.inf, -math.inf
+    for at in range(count - 1, -1, -1 - count // _SAMPLES):
+        x, y = _centre(forms, sites[at])
+        if math.isfinite(x + y):
+            x0, y0, x1, y1 = min(x0, x), min(y0, y), max(x1, x), max(y1, y)
+    if x0 > x1:
+        x0 = y0 = x1 = y1 = 0.0
+    x, y = min(max((x0 + x1) / 2, box[0]), box[2]), min(max((y0 + y1) / 2, box[1]), box[3])
+    reach = 1.5 * max(x1 - x, x - x0, y1 - y, y - y0) or 1.0
+    farthest = min(reach * max(reach / (max(x1 - x0, y1 - y0) or reach), 1.0) ** 2, 1e300)
+    west, south = _side(x, box[0], reach, farthest), _side(y, box[1], reach, farthest)
+    east, north = _side(x, box[2], reach, farthest), _side(y, box[3], reach, farthest)
+    return (west[0], south[0], east[0], north[0]), (west[1], south[1], east[1], north[1])
+
+
+@inner
+def _halves(forms: Pointer, sites: Pointer, count: int, box: Box) -> tuple[Box, Box]:
+    """Cut off what lies beyond the focus, or else halve the longer side."""
+    _, (x0, y0, x1, y1) = _focus(forms, sites, count, box)
+    across_x = x1 - x0 >= y1 - y0
+    # Off the middle, where symmetric inputs have their ties.
+    at = x0 + 0.4921875 * (x1 - x0) if across_x else y0 + 0.4921875 * (y1 - y0)
+    beyond_x, beyond_y = (x0 > box[0]) + (x1 < box[2]), (y0 > box[1]) + (y1 < box[3])
+    if beyond_x > beyond_y:
+        across_x, at = True, x0 if x0 > box[0] else x1
+    elif beyond_y:
+        across_x, at = False, y0 if y0 > box[1] else y1
+    low, high = (box[0], box[2]) if across_x else (box[1], box[3])
+    if not low <= at <= high:  # overflow
+        at = min(max(0.0, low), high)
+    if across_x:
+        return (box[0], box[1], at, box[3]), (at, box[1], box[2], box[3])
+    return (box[0], box[1], box[2], at), (box[0], at, box[2], box[3])
+
+
+@inline
+def _least(a: float, b: float, width: float) -> float:
+    """The least of at² + bt for t from 0 to `width`."""
+    if a > 0:
+        t = min(max(-0.5 * b / a, 0.0), width)
+        return (a * t + b) * t
+    if a == 0:
+        return 0.0 if b >= 0 else b * width
+    return min((a * width + b) * width, 0.0)
+
+
+@inner
+def _survivors(
+    forms: Pointer, sites: Pointer, count: int, box: Box, arena: Box, out: Pointer
+) -> tuple[int, int]:
+    """Copy to `out` the sites that may matter in the box. Count them, and those that lie in it.
+
+    The champion is the site that does best in the `arena`.
+    """
+    (x0, y0, x1, y1), _ = _focus(forms, sites, count, arena)
+    x, y, spread = (x0 + x1) / 2, (y0 + y1) / 2, ((x1 - x0) ** 2 + (y1 - y0) ** 2) / 8
+    champion, best = sites[0], math.inf
+    for at in range(0, count, min(1 + count // 256, 8)):  # a long list has good ones to spare
+        score = shifted(forms[sites[at]], x, y)[2] + forms[sites[at]].a * spread
+        if score < best:
+            champion, best = sites[at], score
+
+    # A difference of forms is a sum of one parabola in x and one in y. Measure from the nearest
+    # corner.
+    x, x_way = (box[0], 1.0) if x - box[0] <= box[2] - x else (box[2], -1.0)
+    y, y_way = (box[1], 1.0) if y - box[1] <= box[3] - y else (box[3], -1.0)
+    width, height = (box[2] - box[0]) * (1 + ERROR), (box[3] - box[1]) * (1 + ERROR)
+    kept = inside = 0
+    for at in range(count):
+        h = local(forms[sites[at]], forms[champion], x, y)
+        a, slack = h.a - ERROR * h.size_a, ERROR * h.size_b
+        drop = _least(a, x_way * h.b - slack, width) + _least(a, y_way * h.c - slack, height)
+        out[kept] = sites[at]
+        stays = not h.d - ERROR * h.size_d + drop * (1 + ERROR) > 0
+        kept, inside = kept + stays, inside + (stays & _is_in(forms, sites[at], box))
+    return kept, inside
+
+
+@entry
+def halve(forms: Array, sites: Array, box: Box) -> tuple[Box, Box]:
+    return _halves(pointer(forms), pointer(sites), len(sites), box)
+
+
+@entry
+def prune(forms: Array, sites: Array, box: Box, arena: Box, out: Array) -> tuple[int, int]:
+    return _survivors(pointer(forms), pointer(sites), len(sites), box, arena, pointer(out))
+
+
+@entry
+def tighten(forms: Array, box: Box, budget: float, lists: Array, stack: Array, keep: Array) -> None:
+    """Mark in `keep` the forms that survive in some small part of the box.
+
+    One champion is a poor judge of a large box, so this looks closer wherever a site from outside
+    is still in doubt, until `budget` tests are spent or `lists` or `stack` is full.
+    """
+    table, count = pointer(forms), len(forms)
+    for site in range(count):
+        lists[site], keep[site] = site, _is_in(table, site, box)
+    depth, start = 0, 0
+    while True:
+        sites = pointer(lists[start:])
+        doubtful = 0
+        for at in range(count):
+            doubtful += not keep[sites[at]]
+        budget -= 2 * count
+        has_room = depth + 2 <= len(stack) and start + 3 * count <= len(lists)
+        if doubtful and count > _FEW and budget > 0 and has_room:
+            top, total = start + count, 1.0
+            for half in _halves(table, sites, count, box):
+                part = stack[depth]
+                part.x0, part.y0, part.x1, part.y1 = half
+                part.length, _ = _survivors(table, sites, count, half, half, pointer(lists[top:]))
+                part.start, part.budget = top, 0.0
+                for at in range(top, top + part.length):
+                    part.budget += not keep[lists[at]]
+                depth, top, total = depth + 1, top + part.length, total + part.budget
+            for at in range(depth - 2, depth):  # they share the rest as their doubts do
+                stack[at].budget *= budget / total
+        else:
+            for at in range(count):
+                keep[sites[at]] = True
+        if depth == 0:
+            return
+        depth -= 1
+        part = stack[depth]
+        box = part.x0, part.y0, part.x1, part.y1
+        start, count, budget = part.start, part.length, part.budget

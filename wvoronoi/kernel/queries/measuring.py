@@ -1,0 +1,65 @@
+"""Where an edge starts, which way it leaves, how it bends and how long it is."""
+
+import math
+
+from wvoronoi.kernel.arithmetic import exact
+from wvoronoi.kernel.arithmetic.predicates import (
+    ahead,
+    difference,
+    discriminant,
+    gradient,
+    meet,
+    polish,
+)
+from wvoronoi.kernel.jit import Array, entry
+from wvoronoi.kernel.pointers import pointer
+from wvoronoi.kernel.records import NO_END, NORMAL
+
+# The most that cancellation may magnify rounding before exact arithmetic takes over.
+_CONDITION = 16.0
+
+
+@entry
+def measure(
+    forms: Array, heap: Array, points: Array, edges: Array, spare: Array, out: Array
+) -> None:
+    """Fill a row of `out` per edge: x and y of the start, end and tangent; curvature; length."""
+    table, memory = pointer(forms), pointer(heap)
+    for at in range(len(edges)):
+        i, j, start, end = edges[at].left, edges[at].right, edges[at].start, edges[at].end
+        if start == end == NO_END:
+            p = q = spare[0]
+            meet(table, memory, p, i, j, NORMAL, NORMAL, 1)
+            polish(table, memory, p)
+        else:
+            p, q = (
+                points[end if start == NO_END else start],
+                points[start if end == NO_END else end],
+            )
+
+        g = difference(table, i, j)
+        square, size = discriminant(g)
+        norm = math.sqrt(square)
+        gx, gy, _ = gradient(g, p.x, p.y, 0.0)
+        curvature, gx, gy = 2 * g.a / norm, gx / norm, gy / norm
+        terms = 2 * g.size_a * (abs(p.x - g.x) + abs(p.y - g.y)) + g.size_b
+        if not (size < _CONDITION * square and terms < _CONDITION * norm and g.size_a <= 4 * g.a):
+            curvature = exact.frame(table, memory, i, j, p.x, p.y, 0)
+            gx = exact.frame(table, memory, i, j, p.x, p.y, 1)
+            gy = exact.frame(table, memory, i, j, p.x, p.y, 2)
+        norm = math.hypot(gx, gy)
+        tx, ty = (-gy / norm, gx / norm) if 0 < norm < math.inf else (1.0, 0.0)
+
+        dx, dy = q.x - p.x, q.y - p.y
+        length = math.hypot(dx, dy)
+        sine = curvature * length / 2  # of half the turn
+        if start == end or min(start, end) == NO_END:
+            length = 2 * math.pi / curvature
+        elif sine > 0.7:
+            length = 2 * math.atan2(sine, (dx * tx + dy * ty) / length) / curvature
+        elif curvature and ahead(table, memory, i, j, p, q) <= 0:
+            length = 2 * (math.pi - math.asin(sine)) / curvature
+        elif sine > 1e-8:
+            length *= math.asin(sine) / sine
+        for column, value in enumerate((p.x, p.y, q.x, q.y, tx, ty, curvature, length)):
+            out[at, column] = value

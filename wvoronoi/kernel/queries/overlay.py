@@ -1,0 +1,125 @@
+"""Where edges meet a clip's outline, and which lie inside it.
+
+The outline's segments are EDGE records, with the inside on their left, under a box tree. A
+segment's `left` row is its line, its `right` row is 0, and the row after its line is y − y₀ for its
+starting corner, whose index is the segment's own.
+"""
+
+import math
+
+from wvoronoi.kernel.arithmetic.predicates import (
+    bounding_disc,
+    difference,
+    meet,
+    on_edge,
+    relation,
+    sign_at,
+    sign_near,
+    sign_past,
+)
+from wvoronoi.kernel.jit import Array, Pointer, Record, entry, inner
+from wvoronoi.kernel.pointers import pointer
+from wvoronoi.kernel.records import ALONG, CROSSES, CUTS, NO_END, NORMAL, TOUCHES
+
+from .tree import advance, items, overlaps
+
+
+@entry
+def contacts(
+    forms: Array,
+    heap: Array,
+    points: Array,
+    edges: Array,
+    segments: Array,
+    tree: Array,
+    found: Array,
+    pairs: Array,
+) -> int:
+    """Fill `found` with points common to an edge and a segment, and `pairs` with those two.
+
+    Returns their number. If that is not less than len(found), call again with more room.
+    """
+    table, memory, known, count = pointer(forms), pointer(heap), pointer(points), 0
+    for at in range(len(edges)):
+        edge = edges[at]
+        i, j = edge.left, edge.right
+        g = difference(table, i, j)
+        x, y, radius = bounding_disc(table, known, edge)
+        node = 1
+        while node:
+            near = overlaps(tree, node, x - radius, y - radius, x + radius, y + radius)
+            if near:
+                x0, y0, x1, y1 = tree[node, 0], tree[node, 1], -tree[node, 2], -tree[node, 3]
+                reach = 0.51 * math.hypot(x1 - x0, y1 - y0) + 2.0**-50 * (abs(x0) + abs(y0))
+                near = sign_near(g, (x0 + x1) / 2, (y0 + y1) / 2, reach) == 0
+            for item in items(tree, node, len(segments) if near else 0):
+                segment = segments[item]
+                k, l = segment.left, segment.right
+                kind = relation(table, memory, i, j, k, l)
+                for slope in range(-1, 2):
+                    point = found[min(count, len(found) - 1)]
+                    if abs(kind) == ALONG and slope:
+                        corner = segment.start if slope < 0 else segment.end
+                        found[min(count, len(found) - 1)] = points[corner]
+                    elif kind in (CUTS, CROSSES * slope) if slope else abs(kind) == TOUCHES:
+                        meet(table, memory, point, i, j, k, l, slope)
+                    else:
+                        continue
+                    if on_edge(
+                        table, memory, known, k, l, segment.start, segment.end, point
+                    ) and on_edge(table, memory, known, i, j, edge.start, edge.end, point):
+                        slot = min(count, len(found) - 1)
+                        pairs[slot, 0], pairs[slot, 1], count = at, item, count + 1
+            node = advance(tree, node, near)
+    return count
+
+
+@inner
+def _beside(
+    forms: Pointer, heap: Pointer, point: Record, edge: Record, k: int, l: int
+) -> tuple[bool, bool]:
+    """Whether form[k] > form[l] just to the left, and just to the right, as the edge sets out."""
+    sign = sign_at(forms, heap, point, k, l)
+    sign = sign or sign_past(forms, heap, point, edge.left, edge.right, k, l, 1)
+    return sign > 0, (sign > 0) != (abs(sign) == ALONG)
+
+
+@entry
+def inside(
+    forms: Array,
+    heap: Array,
+    points: Array,
+    edges: Array,
+    segments: Array,
+    tree: Array,
+    spare: Array,
+    out: Array,
+) -> None:
+    """Whether each finite edge, which no segment crosses, has the inside on both its sides.
+
+    That is so where a ray towards +x from beside its start crosses the outline an odd number of
+    times.
+    """
+    table, memory = pointer(forms), pointer(heap)
+    for at in range(len(edges)):
+        edge = edges[at]
+        point = spare[0] if edge.start == NO_END else points[edge.start]
+        if edge.start == NO_END:
+            meet(table, memory, point, edge.left, edge.right, NORMAL, NORMAL, 1)
+        x, y, radius = point.x, point.y, 2 * point.radius
+        left = right = False
+        node = 1
+        while node:
+            near = overlaps(tree, node, x - radius, y - radius, math.inf, y + radius)
+            for item in items(tree, node, len(segments) if near else 0):
+                line, zero = segments[item].left, segments[item].right
+                above_start = _beside(table, memory, point, edge, line + 1, zero)
+                above_end = _beside(
+                    table, memory, point, edge, segments[segments[item].end].left + 1, zero
+                )
+                if above_start != above_end:
+                    outer = _beside(table, memory, point, edge, line, zero)
+                    left ^= above_end[0] != above_start[0] != outer[0]
+                    right ^= above_end[1] != above_start[1] != outer[1]
+            node = advance(tree, node, near)
+        out[at] = left and right

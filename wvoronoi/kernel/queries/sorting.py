@@ -1,0 +1,74 @@
+"""Exact order among points: in the plane, to find those that are one, and along a curve."""
+
+from wvoronoi.kernel.arithmetic.predicates import ahead, order, polish
+from wvoronoi.kernel.jit import Array, Pointer, Record, entry, inner
+from wvoronoi.kernel.pointers import pointer
+from wvoronoi.kernel.records import NO_END
+
+
+@inner
+def _half(forms: Pointer, heap: Pointer, points: Pointer, curve: Record, point: int) -> int:
+    """On a circle, 0 in the half turn that begins at its start, and 1 in the other."""
+    if curve.start == NO_END or curve.start == point:
+        return 0
+    origin = points[curve.start]
+    step = ahead(forms, heap, curve.left, curve.right, origin, points[point])
+    return int(step < 0 or (step == 0 and order(forms, heap, origin, points[point]) != 0))
+
+
+@inner
+def _along(forms: Pointer, heap: Pointer, points: Pointer, curve: Record, p: int, q: int) -> int:
+    """1 if p comes before q on the curve, -1 if after, and 0 if they are one point."""
+    step = _half(forms, heap, points, curve, q) - _half(forms, heap, points, curve, p)
+    return step or ahead(forms, heap, curve.left, curve.right, points[p], points[q])
+
+
+@entry
+def rank(
+    forms: Array,
+    heap: Array,
+    points: Array,
+    members: Array,
+    bounds: Array,
+    curves: Array,
+    distinct: Array,
+    ranks: Array,
+) -> None:
+    """Rank each group of points members[bounds[g]:bounds[g + 1]]. Equal points get equal ranks.
+
+    The order is along curves[g], from its start if that is a circle; with no curves, it is by x
+    and y. Ranks begin at bounds[g], so they sort all groups at once. `distinct` is scratch.
+    """
+    table, memory = pointer(forms), pointer(heap)
+    for group in range(len(bounds) - 1):
+        first = last = bounds[group]
+        for at in range(first, bounds[group + 1]):
+            low, high, step = first, last, 1
+            while low < high:
+                middle = (low + high) // 2
+                other = members[distinct[middle]]
+                if other == members[at]:
+                    step = 0
+                elif len(curves):
+                    step = _along(table, memory, pointer(points), curves[group], other, members[at])
+                else:
+                    step = order(table, memory, points[other], points[members[at]])
+                if step == 0:
+                    ranks[at] = -1 - distinct[middle]  # that member's rank, once it is known
+                    break
+                low, high = (middle + 1, high) if step > 0 else (low, middle)
+            if step:
+                for slot in range(last, low, -1):
+                    distinct[slot] = distinct[slot - 1]
+                distinct[low], last = at, last + 1
+        for slot in range(first, last):
+            ranks[distinct[slot]] = slot
+        for at in range(first, bounds[group + 1]):
+            if ranks[at] < 0:
+                ranks[at] = ranks[-1 - ranks[at]]
+
+
+@entry
+def polish_all(forms: Array, heap: Array, points: Array) -> None:
+    for point in points:
+        polish(pointer(forms), pointer(heap), point)
