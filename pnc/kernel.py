@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Callable
+from functools import wraps
 from typing import Any
 
 import numba
@@ -10,12 +11,27 @@ import numpy as np
 Array = Any
 
 
+_OPTIONS = {"nogil": True, "error_model": "numpy"}
+
+
 def _compiled(function: Callable[..., Any]) -> Callable[..., Any]:
-    options = {"nogil": True, "error_model": "numpy"}
+    """A function that Python calls."""
+    if numba.config.DISABLE_JIT:
+        return function
     try:
-        return numba.njit(cache=True, **options)(function)
+        compiled = numba.njit(cache=True, **_OPTIONS)(function)
     except RuntimeError:  # there is nowhere to write the cache
-        return numba.njit(**options)(function)
+        return numba.njit(**_OPTIONS)(function)
+
+    @wraps(function)
+    def call(*arguments: Any) -> Any:
+        try:
+            return compiled(*arguments)
+        except Exception:  # a damaged cache fails in any number of ways; other faults come again
+            compiled.recompile()  # which empties it
+            return compiled(*arguments)
+
+    return call
 
 
 @numba.njit(forceinline=True, _nrt=False)
@@ -79,7 +95,7 @@ def least_differences(
         out[at, swap], out[at, 1 - swap] = best_a, best_b
 
 
-@_compiled
+@numba.njit(**_OPTIONS)
 def nearest_symbol(z: complex, spans: Array) -> complex:
     """Rows are tried outwards from the nearest, while they could hold something nearer."""
     reach, best, found = len(spans) // 2, math.inf, 0j

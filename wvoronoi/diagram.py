@@ -191,7 +191,7 @@ class Diagram:
     def _within(self, window: Window | None) -> Skeleton:
         if window is None and self._clip is not None:
             return self._skeleton
-        outline = self._setting.area(window) or self._setting.default_window(self._sites.points)
+        outline = self._setting.area(window) or self._setting.default_window(self._sites)
         return self._clipped(overlap(outline, self._clip))
 
     def _planar(self, points: Any) -> NDArray[np.float64]:

@@ -2,11 +2,8 @@
 
 from __future__ import annotations
 
-import logging
 import sys
-from collections.abc import Iterator
-from concurrent.futures import CancelledError, Executor
-from contextlib import contextmanager, nullcontext
+from contextlib import nullcontext
 from pathlib import Path
 from typing import Any
 
@@ -16,9 +13,8 @@ import numpy as np
 from pnc.simulation.rates import MAX_SNRS, Simulation, simulate
 from wvoronoi import files
 
+from .cluster import cluster
 from .common import command, output
-
-_PATIENCE = 4  # seconds
 
 
 def _levels(context: click.Context, option: click.Parameter, text: str) -> Any:
@@ -88,7 +84,7 @@ def ser(
 ) -> None:
     """Simulate symbol error rates at the relay and end to end, with 95% intervals, as CSV."""
     files.check_outputs([(table, "table"), (plot, "figure")])
-    with _cluster(scheduler) if scheduler is not None else nullcontext() as executor:
+    with cluster(scheduler) if scheduler is not None else nullcontext() as executor:
         result = simulate(q, snr, executor=executor, progress=True, **options)
     with files.together():
         if plot:
@@ -96,36 +92,6 @@ def ser(
 
             files.write_figure(error_rates(result), plot)
         files.write_table(_columns(result), table or sys.stdout)
-
-
-@contextmanager
-def _cluster(address: str) -> Iterator[Executor]:
-    try:
-        from distributed import Client, KilledWorker
-    except ImportError as error:
-        raise ImportError(
-            "--scheduler needs the extra 'dask': run pip install \".[dask]\" in the wvoronoi folder"
-        ) from error
-    if not address.strip():
-        raise ValueError("--scheduler needs an address, such as tcp://127.0.0.1:8786")
-    logging.getLogger("distributed").setLevel(logging.CRITICAL)  # it logs tracebacks as it retries
-    try:
-        client = Client(address, timeout=_PATIENCE, set_as_default=False)
-    except (OSError, ValueError) as error:
-        raise ValueError(f"no Dask scheduler can be reached at {address}: {error}") from None
-    with client:
-        try:
-            client.wait_for_workers(1, timeout=_PATIENCE)
-        except TimeoutError:
-            raise ValueError(
-                f"the scheduler has no workers: start one with `dask worker {address}`"
-            ) from None
-        try:
-            yield client.get_executor(pure=False)
-        except (CancelledError, KilledWorker, RuntimeError) as error:
-            raise ValueError(
-                f"the cluster failed; is wvoronoi installed on all its machines? {error!r}"
-            ) from None
 
 
 def _columns(result: Simulation) -> dict[str, Any]:

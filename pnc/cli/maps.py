@@ -23,7 +23,7 @@ if TYPE_CHECKING:
 
 @command("map")
 @click.argument("q")
-@output("--regions", "Write the regions: .geojson .gpkg .shp .fgb")
+@output("--regions", "Write the regions: .geojson .gpkg .shp .fgb .parquet")
 @output("--pieces", "Write the d_min map: each region cut up by what determines d_min.")
 @output("--graph", "Write the adjacency graph: .graphml .gexf .json .csv")
 @output("--plot", "Write the map, coloured by optimal alpha: .png .pdf .svg")

@@ -128,3 +128,10 @@ def test_strips_of_a_rounded_grid_keep_their_width():
 
 def test_a_distance_survives_cancellation():
     assert mobius_diagram([(1, -2 * 10**9, 0, 10**18)]).distance((1e9 + 3, 0)) == 9
+
+
+@pytest.mark.parametrize(("excess", "kind"), [(1e-15, "LINESTRING"), (1e-6, "CIRCULARSTRING")])
+def test_an_arc_too_flat_to_show_is_written_straight(excess, kind):
+    sites = np.array([(0, 0), (900, 100)]) + np.array([5e5, 55e5])
+    (arc,) = voronoi(sites, [1, 1 + excess], clip=(5e5, 5499e3, 501e3, 5501e3)).edges
+    assert isinstance(arc, Arc) and arc.wkt.startswith(kind)

@@ -3,6 +3,7 @@
 import pickle
 import subprocess
 import sys
+import warnings
 
 import geopandas
 import libpysal
@@ -26,6 +27,7 @@ def frame():
         np.array(XY) @ (1, 1j),
         list(shapely.points(XY)),
         shapely.MultiPoint(XY),
+        [shapely.MultiPoint([xy]) for xy in XY],
         frame().geometry,
         frame(),
     ],
@@ -45,6 +47,23 @@ def test_a_geodataframe_keeps_its_index_columns_and_crs():
         diagram.areas, rel=0.01
     )
     assert (sites.geom_type == "Point").all()
+
+
+def test_nested_collections_clip_by_their_polygons():
+    inner = shapely.GeometryCollection([shapely.MultiPolygon([shapely.box(0, 0, 2, 2)])])
+    deep = shapely.GeometryCollection([shapely.GeometryCollection([inner]), shapely.Point(7, 7)])
+    clip = shapely.GeometryCollection([deep, shapely.box(1, 1, 3, 3)])
+    for given in (clip, geopandas.GeoSeries([clip])):
+        assert voronoi(XY, clip=given).areas.sum() == pytest.approx(7)
+
+
+def test_a_default_window_that_cuts_the_reach_is_warned_of():
+    with pytest.warns(UserWarning, match="max_distance") as caught:
+        voronoi(XY, max_distance=3).regions()
+    assert caught[0].filename == __file__
+    with warnings.catch_warnings(action="error"):
+        voronoi(XY, max_distance=3).regions(BOX)
+        voronoi(XY, max_distance=0.3).regions()
 
 
 def test_a_diagram_pickles_and_shows_itself():

@@ -1,7 +1,12 @@
 import socket
+import subprocess
+import sys
+import time
 from concurrent.futures import ProcessPoolExecutor, ThreadPoolExecutor
 from math import erfc, sqrt
 from multiprocessing import get_context
+from pathlib import Path
+from subprocess import PIPE
 
 import numpy as np
 import pytest
@@ -88,6 +93,24 @@ def test_a_dask_cluster():
     with LocalCluster(n_workers=2, **options) as cluster:
         assert run(f"{line} --scheduler {cluster.scheduler_address}").stdout == run(line).stdout
         assert cluster.scheduler.n_tasks >= 4
+
+
+def test_a_cluster_that_loses_its_workers_and_then_its_scheduler():
+    options = {"host": "127.0.0.1", "dashboard_address": "127.0.0.1:0", "threads_per_worker": 1}
+    with LocalCluster(n_workers=1, **options) as cluster:
+        address = cluster.scheduler_address
+        line = [Path(sys.executable).with_name("pnc"), "ser", "3", "--symbols", "1e12"]
+        with subprocess.Popen([*line, "--scheduler", address], stderr=PIPE, text=True) as process:
+            try:
+                while not cluster.scheduler.n_tasks and process.poll() is None:
+                    time.sleep(0.1)
+                cluster.scale(0)
+                assert "no workers left" in process.stderr.readline()
+                cluster.close()
+                rest = process.communicate(timeout=60)[1]
+            finally:
+                process.kill()
+    assert rest == f"Error: the connection to the scheduler at {address} was lost\n"
 
 
 def test_a_scheduler_that_is_not_there():

@@ -15,6 +15,7 @@ from wvoronoi.common.messages import about, note
 from wvoronoi.common.progress import stage
 from wvoronoi.diagram import Diagram
 from wvoronoi.files.decoding import STDIN
+from wvoronoi.files.layers import geopackage
 from wvoronoi.files.placement import parse_clip, place
 from wvoronoi.files.site_table import Reading, SiteTable, read_sites
 from wvoronoi.inputs.clips import Area
@@ -52,6 +53,8 @@ class Job:
         source = Path("/dev/stdin") if self.sites == STDIN else self.sites
         inputs = [path for path in (source, clip) if isinstance(path, Path)]
         files.check_outputs(zip(paths, kinds, strict=True), inputs=inputs)
+        if self.regions and self.regions.suffix.lower() == ".gpkg":
+            geopackage.check(self.regions, self.regions_layer)
         with stage("reading"), about("standard input" if self.sites == STDIN else self.sites):
             sites = read_sites(self.sites, self.reading)
         if self.color_by not in (None, *TABLE_VALUES):
@@ -98,12 +101,5 @@ class Job:
                 warning = IdleSites([sites.sheet.where(row) for row in warning.args[0]])
             warnings.warn(warning, stacklevel=1)
         if clip is None:
-            clip = setting.default_window(points)
-            radii = weights * (self.max_distance or 0)
-            if (np.c_[points - clip.bounds[:2], clip.bounds[2:] - points] < radii[:, None]).any():
-                warnings.warn(
-                    "the default clip, the sites' bounds plus 10%, cuts off ground that lies "
-                    "within --max-distance: give a larger --clip",
-                    stacklevel=1,
-                )
+            clip = setting.default_window(checked)
         return Diagram(checked, clip, setting)

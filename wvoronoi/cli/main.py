@@ -54,7 +54,10 @@ _POSITIVE: dict[str, Any] = {"type": click.FloatRange(0, min_open=True), "callba
     "--crs", metavar="CRS", help="The sites' CRS, such as EPSG:25832, or 'planar' for none."
 )
 @click.option(
-    "--regions", type=_FILE, metavar="FILE", help="Write polygons: .geojson .gpkg .shp .fgb"
+    "--regions",
+    type=_FILE,
+    metavar="FILE",
+    help="Write polygons: .geojson .gpkg .shp .fgb .parquet",
 )
 @click.option(
     "--graph", type=_FILE, metavar="FILE", help="Write neighbours: .graphml .gexf .json .csv"
@@ -88,7 +91,9 @@ _POSITIVE: dict[str, Any] = {"type": click.FloatRange(0, min_open=True), "callba
     show_default=True,
     help="The GeoPackage layer to write.",
 )
-@click.option("--encoding", metavar="NAME", help="The table's encoding, such as cp1250.")
+@click.option(
+    "--encoding", metavar="NAME", help="The encoding of a table or Shapefile, such as cp1250."
+)
 @click.option(
     "--delimiter",
     type=click.Choice(list(DELIMITERS)),
@@ -109,7 +114,8 @@ def main(**options: Any) -> None:
     """Divide a map among weighted sites: each point goes to the least distance / weight.
 
     SITES is a table (CSV, text or xlsx; - is standard input) or a layer of points (GeoJSON,
-    GeoPackage, Shapefile or FlatGeobuf). With no output named, the table of areas is printed.
+    GeoPackage, Shapefile, FlatGeobuf or GeoParquet), also in a zip or gzip file. With no output
+    named, the table of areas is printed.
 
     \b
     Example:

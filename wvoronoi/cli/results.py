@@ -10,8 +10,10 @@ from typing import TYPE_CHECKING, Any, Literal
 import numpy as np
 
 from wvoronoi.diagram import Diagram
+from wvoronoi.earth.crs import code_of
 from wvoronoi.files import write_figure
 from wvoronoi.files.site_table import SiteTable
+from wvoronoi.files.tables import listed
 from wvoronoi.views.graph import neighbours
 
 if TYPE_CHECKING:
@@ -50,13 +52,15 @@ class Results:
     def region_fields(self) -> dict[str, Any]:
         """Ours, then the input's. Formats ignore case, so a name that is taken gets a suffix."""
         fields = {name: self.table[name] for name in ("id", "area", "neighbours")}
-        taken = set(fields)
-        for at, name in enumerate(self.sites.sheet.names):
-            if name.lower() == "id" and at == self.sites.roles.get("id"):
-                continue
+        sites, taken = self.sites, set(fields)
+        columns = list(enumerate(sites.sheet.names))
+        if (at := sites.roles.get("id")) is not None and columns[at][1].lower() == "id":
+            own_id = columns.pop(at)  # ours repeats it, but as text
+            columns += [own_id] * sites.is_numeric(at)
+        for at, name in columns:
             while name.lower() in taken:
                 name += "_in"
-            fields[name] = self.sites.attribute(at)
+            fields[name] = sites.attribute(at)
             taken.add(name.lower())
         return fields
 
@@ -69,8 +73,7 @@ class Results:
             "WKT": [edge.wkt for edge in edges],
         }
         if (crs := self.diagram.planar_crs) is not None:
-            code = crs.to_authority(min_confidence=90)
-            table["crs"] = [":".join(code) if code else crs.to_wkt()] * len(edges)
+            table["crs"] = [code_of(crs) or crs.to_wkt()] * len(edges)
         return table
 
     def values(self, name: str) -> Any:
@@ -79,7 +82,7 @@ class Results:
             return self.table[name]
         at = self.sites.sheet.find("color-by", name)
         try:
-            return np.array(self.sites.attribute(at or 0), dtype=float)
+            return np.array(listed(self.sites.attribute(at or 0)), dtype=float)
         except (TypeError, ValueError):
             raise ValueError(f"--color-by {name}: that column does not hold numbers") from None
 

@@ -28,9 +28,18 @@ def to_json(value: Any) -> str:
     return _JSON_TOKEN.sub(lambda token: spelling.get(token[0], token[0]), text)
 
 
+def is_missing(value: Any) -> bool:
+    """None, or one of the ways in which numpy and pandas say so."""
+    if isinstance(value, float):
+        return value != value
+    return value is None or type(value).__name__ in ("NAType", "NaTType")
+
+
 def _plain(value: Any) -> Any:
-    if str(value) in ("<NA>", "NaT"):
+    if is_missing(value):
         return None
+    if isinstance(value, bytes):
+        return value.hex().upper()
     if hasattr(value, "isoformat"):
         return value.isoformat()
     return value.tolist() if hasattr(value, "tolist") else str(value)

@@ -2,9 +2,7 @@
 
 from __future__ import annotations
 
-import math
 import warnings
-from collections.abc import Callable
 from typing import Any
 
 import numpy as np
@@ -15,43 +13,15 @@ from wvoronoi.common.arrays import Floats
 from wvoronoi.common.extras import gis
 from wvoronoi.inputs.clips import Area, polygonal
 
-WARNING_DISTORTION = 0.01
+from .crs import WARNING_DISTORTION, _distortion, check_degrees, transformer, unbound
+
 MAX_REACH = 60  # degrees from the centre, where distances are out by 15%
 _STEP = 0.02  # degrees: a side this long is straight in either system to about 0.1 m
 _EARTH_RADIUS = 6.371e6
 
 
-class Label:
-    """A planar CRS known by name alone. It carries through to GeoJSON where pyproj is missing."""
-
-    is_geographic = is_projected = False
-
-    def __init__(self, name: str) -> None:
-        self.name = name
-
-    def equals(self, other: Any, **_: Any) -> bool:
-        return self.name == other.name
-
-    def to_authority(self, **_: Any) -> None:
-        return None
-
-    def to_wkt(self) -> str:
-        return self.name
-
-
-def as_crs(crs: Any) -> Any:
-    if isinstance(crs, Label):
-        return crs
-    pyproj = gis("pyproj", "A coordinate reference system")
-    try:
-        return pyproj.CRS.from_user_input(crs).to_2d()
-    except pyproj.exceptions.CRSError:
-        raise ValueError(f"{crs!r} is not a known CRS; try a code such as EPSG:4326") from None
-
-
 def transformed(geometry: Any, source: Any, target: Any) -> Any:
-    transformer = gis("pyproj", "Reprojecting").Transformer.from_crs(source, target, always_xy=True)
-    moved = shapely.transform(geometry, transformer.transform, interleaved=False)
+    moved = shapely.transform(geometry, transformer(source, target))
     if not np.isfinite(shapely.get_coordinates(moved)).all():
         raise ValueError(f"some coordinates in {source.name} have no place in {target.name}")
     return moved
@@ -71,67 +41,12 @@ def reprojected(area: Area, source: Any, target: Any) -> Area:
     return area if area.is_valid else polygonal(shapely.make_valid(area, method="structure"))
 
 
-def check_degrees(xy: Floats, name: Callable[[int], str] = "row {}".format) -> None:
-    longitudes, latitudes = np.abs(xy).T
-    if not (latitudes <= 90).all() or not (longitudes <= 360).all():
-        at = int(np.argmin((latitudes <= 90) & (longitudes <= 360)))
-        swapped = (longitudes <= 90).all() and (latitudes <= 360).all()
-        raise ValueError(
-            f"{name(at)} has longitude {xy[at, 0]:g} and latitude {xy[at, 1]:g}, which is off the "
-            "globe: "
-            + ("latitude and longitude look swapped" if swapped else "the CRS may be wrong")
-        )
-
-
-def check_placement(xy: Floats, clip: Area | None, crs: Any) -> None:
-    """Catch what the values show of a CRS that is wrong, or unfit for measuring."""
-    if crs.is_geographic:
-        check_degrees(xy)
-    elif crs.is_projected and (error := distortion(crs, xy)) > WARNING_DISTORTION:
-        message = f"{crs.name} distorts distances at these sites by up to {error:.1%}"
-        warnings.warn(message, stacklevel=4)
-    if clip is None:
-        return
-    x0, y0, x1, y1 = clip.bounds
-
-    def is_met(x: Floats, y: Floats) -> bool:
-        east = (x - x0) % 360 if crs.is_geographic else x - x0
-        return bool(((east >= 0) & (east <= x1 - x0) & (y >= y0) & (y <= y1)).any())
-
-    if not is_met(*xy.T):
-        if crs.is_geographic and is_met(*xy.T[::-1]):
-            raise ValueError(
-                "no site lies in the clip, but some would with latitude and longitude swapped: "
-                "x must be longitude"
-            )
-        warnings.warn("no site lies within the clip's bounds: are both in one CRS?", stacklevel=4)
-
-
-def distortion(crs: Any, xy: Floats) -> float:
-    """The largest relative error that a projected CRS makes in a short distance at these points."""
-    pyproj = gis("pyproj", "A projection")
-    ways = np.exp(1j * np.pi * np.arange(32) / 16)
-    rim = xy[[(xy @ (way.real, way.imag)).argmax() for way in ways]] @ (1, 1j)  # where it is worst
-    starts, ends = np.broadcast_arrays(rim[:, None], rim[:, None] + 10 * ways)
-    try:
-        inverse = pyproj.Transformer.from_crs(crs, crs.geodetic_crs, always_xy=True).transform
-        degrees = np.degrees(crs.geodetic_crs.axis_info[0].unit_conversion_factor)
-        angles = [
-            degrees * part for z in (starts, ends) for part in inverse(z.real + 0, z.imag + 0)
-        ]
-    except pyproj.exceptions.ProjError:
-        return math.nan  # PROJ cannot invert every projection that it knows
-    metres = crs.get_geod().inv(*angles)[2]
-    return float(np.abs(10 * crs.axis_info[0].unit_conversion_factor / metres - 1).max())
-
-
 class Projection:
     """Lambert's azimuthal projection: areas are true, and distances nearly so near the centre."""
 
     def __init__(self, geographic: Any, points: Floats, clip: Area | None) -> None:
         pyproj = gis("pyproj", "Longitude and latitude")
-        if geographic.axis_info[0].unit_name.lower() != "degree":
-            raise ValueError(f"{geographic.name} does not count in degrees: reproject the sites")
+        geographic = unbound(geographic)
         if clip is not None:
             check_degrees(shapely.get_coordinates(clip), lambda _: "the clip")
             points = np.r_[points, shapely.get_coordinates(shapely.segmentize(clip, 1))]
@@ -149,7 +64,11 @@ class Projection:
         self.planar = pyproj.CRS(
             pyproj.crs.ProjectedCRS(conversion, name, geodetic_crs=geographic).to_wkt()
         )
-        self.distortion = distortion(self.planar, self.to_metres(points))
+        self.distortion = _distortion(
+            self.planar,
+            self.to_metres(points[:: 1 + len(points) // 2000]),
+            np.exp(1j * np.arange(6)),
+        )
         if self.distortion > WARNING_DISTORTION:
             warnings.warn(
                 f"at this extent the projection distorts distances by up to {self.distortion:.1%}",

@@ -5,8 +5,11 @@ from __future__ import annotations
 import codecs
 import re
 import sys
-import warnings
 from pathlib import Path
+from typing import Any
+
+from wvoronoi.common.messages import warn
+from wvoronoi.inputs.sites import MAX_SITES
 
 MAX_BYTES = 2**31
 STDIN = Path("-")
@@ -18,6 +21,10 @@ _MARKS = {
     codecs.BOM_UTF16_LE: "utf-16",
     codecs.BOM_UTF16_BE: "utf-16",
 }
+_NOT_TEXT = (
+    "this is neither text nor a format that is read: "
+    "xlsx, GeoPackage, Shapefile, FlatGeobuf, GeoParquet, zip or gzip"
+)
 _CODE_PAGES = [f"cp{page}" for page in (*range(1250, 1259), 874, 932, 949, 950)] + ["gb18030"]
 
 
@@ -26,45 +33,58 @@ def check_size(size: int, what: object) -> None:
         raise ValueError(f"{what} is larger than the limit of {MAX_BYTES / 2**30:g} GiB")
 
 
+def check_count(count: int) -> None:
+    if count > MAX_SITES:
+        raise ValueError(f"there are more rows than the limit of {MAX_SITES:,} sites")
+
+
 def read_bytes(path: Path) -> bytes:
     if path != STDIN:
         check_size(path.stat().st_size, "the file")
     with sys.stdin.buffer if path == STDIN else path.open("rb") as file:
-        data = bytearray()
-        while block := file.read(2**24):  # a pipe does not tell its size
-            data += block
-            check_size(len(data), "the input")
+        return read_all(file, "the input")
+
+
+def read_all(stream: Any, what: str) -> bytes:
+    """In blocks, since a pipe or a packed file does not tell its size."""
+    data = bytearray()
+    while block := stream.read(2**24):
+        data += block
+        check_size(len(data), what)
     return bytes(data)
 
 
 def decode(data: bytes, encoding: str | None) -> str:
     marked = next((name for mark, name in _MARKS.items() if data.startswith(mark)), None)
-    if not (marked or encoding) and data[:400].count(0) > len(data[:400]) / 5:
-        marked = "utf-16-le" if data[1:400:2].count(0) > data[:400:2].count(0) else "utf-16-be"
+    even, odd = data[:400:2].count(0), data[1:400:2].count(0)
+    # In UTF-16 the zeros are the high bytes; in binary data they fall anywhere.
+    if not (marked or encoding) and abs(odd - even) > len(data[:400]) / 5:
+        marked = "utf-16-le" if odd > even else "utf-16-be"
+    if not (marked or encoding) and b"\0" in data:
+        raise ValueError(_NOT_TEXT)
     try:
         text = data.decode(marked or encoding or "utf-8")
     except LookupError:
         raise ValueError(f"--encoding {encoding} is not a known encoding") from None
     except UnicodeDecodeError as error:
         line = data.count(b"\n", 0, error.start) + 1
-        if marked or encoding or not (page := _code_page(data)):
+        if marked or encoding or not (page := code_page(data)):
             raise ValueError(
                 f"line {line} is not valid {marked or encoding or 'UTF-8'}: name the file's "
                 "encoding with --encoding"
             ) from None
         text = data.decode(page)
         example = re.search(r"\w{0,20}[^\x00-\x7f]\w{0,20}", text)
-        warnings.warn(
+        warn(
             f"line {line} is not UTF-8, so the file was read as {page}, which gives "
-            f"{example and example[0]!r}; if that is wrong, give --encoding",
-            stacklevel=1,
+            f"{example and example[0]!r}; if that is wrong, give --encoding"
         )
     if "\0" in text:
-        raise ValueError("this is not a text file, or else it needs --encoding")
+        raise ValueError(_NOT_TEXT)
     return text.lstrip("\ufeff").removesuffix("\x1a")
 
 
-def _code_page(data: bytes) -> str | None:
+def code_page(data: bytes) -> str | None:
     """Western European where that reads as words; otherwise the likeliest other."""
     from charset_normalizer import from_bytes
 

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import io
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
@@ -53,8 +54,9 @@ def _write_graphml(graph: nx.Graph, path: Path) -> None:
     for data in writer.xml.iter("data"):
         if data.get("key") in doubles:
             data.text = data.text.replace("inf", "Infinity").replace("nan", "NaN")
-    with path.open("wb") as file:
-        writer.dump(file)
+    writer.dump(document := io.BytesIO())
+    # A parser would turn a bare carriage return into a line feed.
+    path.write_bytes(document.getvalue().replace(b"\r", b"&#13;"))
 
 
 def _edge_columns(graph: nx.Graph) -> dict[str, list[Any]]:

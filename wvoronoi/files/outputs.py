@@ -5,29 +5,38 @@ from __future__ import annotations
 import os
 import shutil
 import tempfile
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from contextlib import ExitStack, contextmanager
 from contextvars import ContextVar
+from dataclasses import dataclass, field
+from functools import partial
 from itertools import combinations
 from pathlib import Path
 
 from wvoronoi.common.extras import gis
 
+from .formats import GDAL_DRIVERS, GEOJSON, PARQUET
+from .layers import geopackage
+from .layers.shapefile import side_files_on_disk
+
 PathLike = str | os.PathLike[str]
 
-GIS_DRIVERS = {".gpkg": "GPKG", ".shp": "ESRI Shapefile", ".fgb": "FlatGeobuf"}
 ENDINGS = {
-    "features": (".geojson", ".json", *GIS_DRIVERS),
+    "features": (*GEOJSON, *GDAL_DRIVERS, *PARQUET),
     "graph": (".graphml", ".gexf", ".json", ".csv"),
     "figure": (".png", ".pdf", ".svg"),
     "table": (".csv",),
 }
-# Left over from an older Shapefile, these would describe the new one wrongly.
-_SHAPEFILE_EXTRAS = (".prj", ".cpg", ".qix", ".sbn", ".sbx")
 
-_batch: ContextVar[tuple[ExitStack, list[tuple[Path, Path]]] | None] = ContextVar(
-    "batch", default=None
-)
+
+@dataclass
+class _Batch:
+    cleanup: ExitStack
+    steps: list[Callable[[], None]] = field(default_factory=list)  # that publish the drafts
+    databases: dict[Path, tuple[Path, Callable[[], None]]] = field(default_factory=dict)
+
+
+_batch: ContextVar[_Batch | None] = ContextVar("batch", default=None)
 
 
 def check_outputs(
@@ -47,6 +56,9 @@ def check_outputs(
     for first, second in combinations(paths, 2):
         if _same(first, second):
             raise ValueError(f"{first} is named for two outputs")
+    for path in paths:
+        if path.suffix.lower() == ".gpkg":
+            geopackage.check(path)
 
 
 @contextmanager
@@ -55,30 +67,42 @@ def together() -> Iterator[None]:
     if _batch.get():
         yield
         return
-    drafts: list[tuple[Path, Path]] = []
     with ExitStack() as cleanup:
-        cleanup.callback(_batch.reset, _batch.set((cleanup, drafts)))
+        batch = _Batch(cleanup)
+        cleanup.callback(_batch.reset, _batch.set(batch))
         yield
-        for draft, path in drafts:
-            _publish(draft, path)
+        for publish in batch.steps:
+            publish()
 
 
 @contextmanager
 def drafted(path: PathLike, kind: str) -> Iterator[Path]:
-    """Where to write instead of `path`: in a folder beside it, so that moving is atomic."""
-    name = _checked(Path(path), kind).name
-    target = Path(path).resolve()
+    """Where to write instead of `path`: in a folder beside it, so that moving is atomic.
+
+    The draft of a GeoPackage begins as a copy of it, and serves all layers of the batch.
+    """
+    path = _checked(Path(path), kind)
+    target = path.resolve()
     with together():
-        cleanup, drafts = _batch.get()  # type: ignore[misc]
-        folder = cleanup.enter_context(
-            tempfile.TemporaryDirectory(prefix=".draft-", dir=target.parent)
-        )
-        yield Path(folder, name)
-        drafts.append((Path(folder, name), target))
+        batch = _batch.get()
+        assert batch is not None
+        folder = tempfile.TemporaryDirectory(prefix=".draft-", dir=target.parent)
+        draft = Path(batch.cleanup.enter_context(folder), path.name)
+        if path.suffix.lower() != ".gpkg":
+            yield draft
+            batch.steps.append(partial(_publish, draft, target))
+            return
+        if target not in batch.databases:
+            commit = batch.cleanup.enter_context(geopackage.edited(path, draft))
+            batch.databases[target] = draft, commit
+        draft, commit = batch.databases[target]
+        yield draft
+        if commit not in batch.steps:
+            batch.steps.insert(0, commit)  # first, since unlike a renaming it needs room
 
 
 def _checked(path: Path, kind: str) -> Path:
-    ending, folder = path.suffix.lower(), path.resolve().parent
+    ending, target = path.suffix.lower(), Path(os.path.realpath(path))
     if ending not in ENDINGS[kind]:
         raise ValueError(f"{path}: the name must end in {', '.join(ENDINGS[kind])}")
     if ending == ".shp" and (
@@ -87,21 +111,20 @@ def _checked(path: Path, kind: str) -> Path:
         raise ValueError(
             f"{path}: Shapefiles are written with endings in lower case; choose a new name"
         )
-    if ending in GIS_DRIVERS:
-        for module in ("geopandas", "pyogrio"):
+    if ending in (*GDAL_DRIVERS, *PARQUET):
+        for module in ("pyarrow", "pyogrio", "pyproj"):
             gis(module, f"Writing {path}")
-    if not folder.is_dir():
+    if not target.parent.is_dir():
         raise ValueError(f"{path}: there is no folder {path.parent}")
-    if path.exists() and not path.is_file():
-        raise ValueError(f"{path} is a folder or a device, not a file")
-    if not os.access(folder, os.W_OK) or (path.exists() and not os.access(path, os.W_OK)):
+    if target.is_symlink():
+        raise ValueError(f"{path} is a link that leads round in a circle")
+    if not os.access(target.parent, os.W_OK):
         raise ValueError(f"{path}: no permission to write it")
-    if ending == ".gpkg" and path.exists():
-        with path.open("rb") as file:
-            if file.read(6) not in (b"SQLite", b""):
-                raise ValueError(f"{path} exists and is no GeoPackage, so no layer can be added")
-        if Path(f"{path}-wal").exists():
-            raise ValueError(f"{path} is open in another program: close it there first")
+    for part in (path, *(side for _, side in side_files_on_disk(target))):
+        if part.exists() and not part.is_file():
+            raise ValueError(f"{part} is a folder or a device, not a file")
+        if part.exists() and not os.access(part, os.W_OK):
+            raise ValueError(f"{part}: no permission to write it")
     return path
 
 
@@ -114,14 +137,18 @@ def _same(first: Path, second: Path) -> bool:
 
 
 def _publish(draft: Path, path: Path) -> None:
-    written = {file.suffix.lower(): file for file in draft.parent.iterdir()}
-    for ending, file in written.items():
-        target = path if ending == draft.suffix.lower() else path.with_suffix(ending)
-        if target.exists():
-            shutil.copymode(target, file)
+    moves = {
+        file: path if file == draft else path.with_suffix(file.suffix)
+        for file in draft.parent.iterdir()
+    }
+    for file, target in moves.items():
         with file.open("rb+") as handle:
             os.fsync(handle.fileno())
+        if target.exists():
+            shutil.copymode(target, file)
+    # Left over from an older Shapefile, these would describe the new one wrongly.
+    for _, old in side_files_on_disk(path):
+        if old not in moves.values():
+            old.unlink()
+    for file, target in moves.items():
         file.replace(target)
-    if ".shp" in written:
-        for ending in set(_SHAPEFILE_EXTRAS) - set(written):
-            path.with_suffix(ending).unlink(missing_ok=True)

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import warnings
 from pathlib import Path
 from typing import Any
 
@@ -10,13 +9,14 @@ import numpy as np
 import shapely
 
 from wvoronoi.common.arrays import Floats
-from wvoronoi.common.messages import about, note
-from wvoronoi.earth.projection import Label, as_crs, check_degrees, reprojected
+from wvoronoi.common.messages import about, note, warn
+from wvoronoi.earth.crs import Label, as_crs, check_degrees, check_usable
+from wvoronoi.earth.projection import reprojected
 from wvoronoi.inputs.clips import Area, as_polygon, united
 
-from .decoding import decode, read_bytes
-from .layers.layer import WGS84, Layer, is_gis_file, parse_geojson, read_gis, within_globe
+from .layers.layer import WGS84, Layer, within_globe
 from .site_table import SiteTable
+from .sources import Request, read_source
 
 PLANAR = "planar"
 Bounds = tuple[float, ...]
@@ -47,11 +47,12 @@ def place(
     elif clip:
         area = as_polygon(clip, wraps=crs is not None and crs.is_geographic)
 
+    if crs is not None:
+        check_usable(crs)
     if crs is None and not is_planar and _looks_geographic(sites.points):
-        warnings.warn(
+        warn(
             f"x and y are taken as planar, but could be degrees: if they are, give --crs {WGS84}; "
-            f"if not, --crs {PLANAR}",
-            stacklevel=1,
+            f"if not, --crs {PLANAR}"
         )
     if crs is not None and crs.is_geographic:
         check_degrees(sites.points, sites.sheet.where)
@@ -73,8 +74,8 @@ def _sites_crs(sites: SiteTable, option: str | None) -> Any:
             f"--crs says what the sites' coordinates are in, and they are degrees, not {crs.name}. "
             "Leave it out: degrees are projected by themselves"
         )
-    if own is not None and sites.sheet.is_layer and not own.equals(crs, ignore_axis_order=True):
-        warnings.warn(f"--crs {option} replaces the file's own {own.name}", stacklevel=1)
+    if own is not None and sites.states_crs and not own.equals(crs, ignore_axis_order=True):
+        warn(f"--crs {option} replaces the file's own {own.name}")
     return crs
 
 
@@ -88,9 +89,10 @@ def _known(crs: Any, xy: Floats) -> Any:
 
 
 def _read_clip(path: Path, name: str | None) -> Layer:
-    if is_gis_file(path):
-        return read_gis(path, name, "Polygon", "--clip-layer")
-    return parse_geojson(decode(read_bytes(path), None))
+    layer = read_source(path, Request("Polygon", name, "--clip-layer"))
+    if not isinstance(layer, Layer):
+        raise ValueError("this is a table, and a clip must be a layer of polygons")
+    return layer
 
 
 def _agree(points: Floats, crs: Any, layer: Layer, area: Area) -> tuple[Any, Area]:

@@ -22,9 +22,19 @@ def write_table(columns: Columns, target: PathLike | TextIO) -> None:
             draft.open("w", encoding="utf-8", newline="") as file,
         ):
             return write_table(columns, file)
-    writer = csv.writer(target, lineterminator="\n")
+    writer = csv.writer(_UnixLines(target), lineterminator="\r\n")
     writer.writerow(map(inert, columns))
     writer.writerows(zip(*(map(inert, listed(column)) for column in columns.values()), strict=True))
+
+
+class _UnixLines:
+    """The csv module quotes a carriage return only if it is told that lines end with one."""
+
+    def __init__(self, stream: TextIO) -> None:
+        self._stream = stream
+
+    def write(self, line: str) -> None:
+        self._stream.write(line[:-2] + "\n")
 
 
 def listed(column: Any) -> list[Any]:

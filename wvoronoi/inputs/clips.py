@@ -2,12 +2,13 @@
 
 from __future__ import annotations
 
-import warnings
 from collections.abc import Sequence
 from typing import TYPE_CHECKING, Any, TypeAlias
 
 import numpy as np
 from numpy.typing import NDArray
+
+from wvoronoi.common.messages import warn
 
 from .sites import MAX_MAGNITUDE
 
@@ -27,6 +28,8 @@ def as_polygon(window: Window | None, *, wraps: bool = False) -> Area | None:
     import shapely
 
     polygon = window if isinstance(window, shapely.Geometry) else _box(window, wraps)
+    if polygon.geom_type == "GeometryCollection":
+        polygon = united(np.array([polygon]))
     if polygon.geom_type not in ("Polygon", "MultiPolygon") or polygon.is_empty:
         kind = f"an empty {polygon.geom_type}" if polygon.is_empty else f"a {polygon.geom_type}"
         raise ValueError(f"a clip or window must be a (Multi)Polygon with an area, not {kind}")
@@ -58,12 +61,12 @@ def united(geometries: NDArray[np.object_]) -> Area:
     """The features of a layer as one clip. Invalid ones are repaired, with a warning."""
     import shapely
 
-    geometries = geometries[~shapely.is_missing(geometries)]
+    geometries = _unnested(geometries)
     if not np.isfinite(shapely.get_coordinates(geometries)).all():
         raise ValueError("the clip has a coordinate that is not finite")
     for at in np.flatnonzero(~shapely.is_valid(geometries)):
         reason = shapely.is_valid_reason(geometries[at])
-        warnings.warn(f"the clip was invalid and has been repaired: {reason}", stacklevel=5)
+        warn(f"the clip was invalid and has been repaired: {reason}")
         geometries[at] = shapely.make_valid(geometries[at], method="structure")
     parts = shapely.get_parts(polygonal(geometries))
     if not len(parts):
@@ -75,9 +78,19 @@ def polygonal(geometries: Any) -> Area:
     """The polygons among these geometries, without any points and lines."""
     import shapely
 
-    parts = shapely.get_parts(shapely.get_parts(geometries))
+    parts = shapely.get_parts(_unnested(geometries))
     parts = parts[(shapely.get_type_id(parts) == 3) & ~shapely.is_empty(parts)]
     return parts[0] if len(parts) == 1 else shapely.MultiPolygon(list(parts))
+
+
+def _unnested(geometries: Any) -> NDArray[np.object_]:
+    """With the members of each GeometryCollection in its place, however deep they lie."""
+    import shapely
+
+    flat = np.atleast_1d(np.array(geometries, dtype=object))
+    while (is_nest := shapely.get_type_id(flat) == shapely.GeometryType.GEOMETRYCOLLECTION).any():
+        flat = np.concatenate((flat[~is_nest], shapely.get_parts(flat[is_nest])))
+    return flat[~shapely.is_missing(flat)]
 
 
 def _box(bounds: Sequence[float], wraps: bool = False) -> Polygon:

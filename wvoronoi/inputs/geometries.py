@@ -8,8 +8,10 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
+from wvoronoi.common.messages import warn
+
 from .clips import Area, as_polygon, default_window, united
-from .sites import as_table
+from .sites import Sites, as_table
 
 if TYPE_CHECKING:
     from wvoronoi.earth.projection import Projection
@@ -32,9 +34,18 @@ class Setting:
     def planar(self, area: Area | None) -> Area | None:
         return self.projection.area_to_metres(area) if self.projection and area else area
 
-    def default_window(self, planar_points: np.ndarray) -> Area:
-        window = default_window(planar_points)
-        return self.projection.drawable(window, planar_points) if self.projection else window
+    def default_window(self, sites: Sites) -> Area:
+        points = sites.points
+        window = default_window(points)
+        window = self.projection.drawable(window, points) if self.projection else window
+        if (reach := sites.reach()) is not None:
+            room = np.c_[points - window.bounds[:2], window.bounds[2:] - points].min(axis=1)
+            if (room < reach).any():
+                warn(
+                    "the default window, the sites' bounds plus 10%, cuts off ground that lies "
+                    "within max_distance (--max-distance): give a larger --clip or window"
+                )
+        return window
 
 
 def arranged(
@@ -44,7 +55,7 @@ def arranged(
     frame, points = None, _as_series(points)
     if _is_geopandas(points):
         frame = points.to_frame(points.name or "geometry") if points.ndim == 1 else points.copy()
-        crs = points.crs and points.crs.to_2d()
+        crs = points.crs
     if isinstance(weights, str):
         if frame is None or weights not in frame.columns:
             known = "no columns" if frame is None else f"the columns {list(frame.columns)}"
@@ -56,8 +67,10 @@ def arranged(
         )
     points, clip, projection = coordinates(points), _own_area(clip, crs), None
     if crs is not None:
-        from wvoronoi.earth.projection import Projection, check_placement
+        from wvoronoi.earth.crs import as_crs, check_placement
+        from wvoronoi.earth.projection import Projection
 
+        crs = as_crs(crs)
         check_placement(xy := as_table(points, 2, "points"), clip, crs)
         projection = Projection(crs, xy, clip) if crs.is_geographic else None
         points = xy
@@ -80,13 +93,12 @@ def coordinates(points: Any, crs: Any = None) -> Any:
     shapely = sys.modules.get("shapely")
     if array.dtype != object or shapely is None or not shapely.is_geometry(array).any():
         return array if array.dtype.kind in "iuf" else points
-    is_point = shapely.is_geometry(array)
-    array = np.where(is_point, array, np.array(None))
-    is_point &= (shapely.get_type_id(array) == 0) & ~shapely.is_empty(array)
+    shapes = np.where(shapely.is_geometry(array), array, np.array(None))
+    is_point = shapely.get_num_coordinates(shapes) == 1  # also a MultiPoint of one
     if not np.all(is_point):
         row = int(np.argmin(is_point))
         raise ValueError(f"row {row}: a site must be one point, not {str(array.flat[row])[:40]}")
-    return shapely.get_coordinates(array).reshape(*array.shape, 2)
+    return shapely.get_coordinates(shapes).reshape(*array.shape, 2)
 
 
 def _as_series(value: Any) -> Any:

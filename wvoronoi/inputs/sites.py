@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import copy
-import warnings
 from abc import ABC, abstractmethod
 from collections.abc import Iterable, Iterator
 from fractions import Fraction
@@ -14,6 +13,7 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from wvoronoi.common.arrays import Floats, Indices
+from wvoronoi.common.messages import warn
 from wvoronoi.common.threads import in_slices
 from wvoronoi.engine.boxtree import spatial_order
 from wvoronoi.engine.forms import Forms, exact_product, inverse_square, is_lossless, lossless_scale
@@ -76,12 +76,16 @@ class Sites(ABC):
         fewer._competing = fewer._winners()
         return fewer
 
+    def reach(self) -> Floats | None:
+        """How far each site's ground may extend, if there is a limit."""
+        return None
+
     def _admit(self, present: NDArray[np.bool_]) -> None:
         self.present = present
         self._competing = self._winners()
         if len(self._competing) < len(self):
             idle = np.setdiff1d(np.arange(len(self)), self._competing, assume_unique=True)
-            warnings.warn(IdleSites(idle.tolist()), stacklevel=4)
+            warn(IdleSites(idle.tolist()))
 
     def _order(self) -> Indices:
         """The competing sites, near ones together, which spares the kernel most cache misses."""
@@ -147,11 +151,14 @@ class WeightedSites(_PlacedSites):
         limit = np.inf if max_distance is None else _numbers(max_distance, "max_distance")
         if np.ndim(limit) or not limit > 0:
             raise ValueError(f"max_distance must be a positive number, not {max_distance}")
-        self.max_distance = float(limit)
+        self.max_distance, self.is_limited = float(limit), bool(limit < np.inf)
         self._admit(self.weights > 0)
 
+    def reach(self) -> Floats | None:
+        return self.weights * self.present * self.max_distance if self.is_limited else None
+
     def forms(self) -> Forms:
-        order, scale, limited = self._order(), self._scale(), self.max_distance < np.inf
+        order, scale, limited = self._order(), self._scale(), self.is_limited
         rows = np.zeros(len(order) + limited, FORM)
         shift = -int(np.frexp(self.weights.max())[1])
 

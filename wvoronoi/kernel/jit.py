@@ -13,9 +13,14 @@ from typing import Any, TypeAlias
 import llvmlite.binding
 import numba
 from numba import types
+from numba.core.ccallback import CFunc
 
+from .cache import HealingCache
 from .pointers import PointerType
 from .records import FORM, POINT
+
+if numba.config.DISABLE_JIT:
+    raise ImportError("wvoronoi's kernel runs only when compiled: unset NUMBA_DISABLE_JIT")
 
 # What compiled code sees: mypy has no names for these.
 Array: TypeAlias = Any
@@ -46,7 +51,7 @@ def inline(function: Compiled) -> Compiled:
 def entry(function: Compiled) -> Compiled:
     """A function that Python calls."""
     function.__qualname__ += f"_{_DIGEST}"
-    return numba.njit(nogil=True, no_cfunc_wrapper=True, cache=_can_cache(), **_OPTIONS)(function)
+    return _cached(numba.njit(nogil=True, no_cfunc_wrapper=True, **_OPTIONS)(function), function)
 
 
 def linked(signature: Any) -> Callable[[Compiled], Compiled]:
@@ -54,7 +59,8 @@ def linked(signature: Any) -> Callable[[Compiled], Compiled]:
 
     def link(function: Compiled) -> Compiled:
         function.__qualname__ += f"_{_DIGEST}"
-        compiled = numba.cfunc(signature, cache=_can_cache(), **_OPTIONS)(function)
+        compiled = CFunc(function, (signature.args, signature.return_type), {}, dict(_OPTIONS))
+        _cached(compiled, function).compile()
         name = f"{function.__module__}.{function.__qualname__}"
         llvmlite.binding.add_symbol(name, compiled.address)
         _LINKED.append(compiled)
@@ -64,6 +70,12 @@ def linked(signature: Any) -> Callable[[Compiled], Compiled]:
 
 
 _LINKED: list[Any] = []  # keeps the machine code alive
+
+
+def _cached(compiled: Any, function: Compiled) -> Any:
+    if _can_cache():
+        compiled._cache = HealingCache(function)
+    return compiled
 
 
 @cache

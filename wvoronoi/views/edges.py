@@ -13,6 +13,8 @@ if TYPE_CHECKING:
 
 Point = tuple[float, float]
 
+_FLAT = 2.0**-40  # an arc's height, as a share of its coordinates
+
 
 @dataclass(frozen=True)
 class Arc:
@@ -33,14 +35,26 @@ class Arc:
 
     @property
     def wkt(self) -> str:
-        """A CIRCULARSTRING; of two arcs beyond a half turn, as one cannot describe a circle."""
-        turn = self.end_angle - self.start_angle
+        """A CIRCULARSTRING; of two arcs beyond a half turn, as one cannot describe a circle.
+
+        An arc too flat for its coordinates to show is a LINESTRING, since readers would find its
+        centre, and so its length, from rounding errors.
+        """
+        start, end, turn = (
+            complex(*self.start),
+            complex(*self.end),
+            self.end_angle - self.start_angle,
+        )
+        chord = abs(end - start)
+        if turn < 1:  # the angles lose a small turn to rounding
+            turn = 2 * math.asin(min(chord / (2 * self.radius), 1))
+            if chord * turn / 8 < _FLAT * max(abs(start), abs(end)):
+                return _wkt("LINESTRING", [self.start, self.end])
         steps = 4 if turn > math.pi else 2
         # Going by chords from the start stays accurate when the centre is very far away.
-        halves = (self.length / self.radius * step / steps / 2 for step in range(1, steps))
+        halves = (turn * step / steps / 2 for step in range(1, steps))
         between = (
-            complex(*self.start) + 2j * cmath.rect(self.radius * math.sin(h), self.start_angle + h)
-            for h in halves
+            start + 2j * cmath.rect(self.radius * math.sin(h), self.start_angle + h) for h in halves
         )
         return _wkt("CIRCULARSTRING", [self.start, *map(_pair, between), self.end])
 

@@ -2,21 +2,20 @@
 
 from __future__ import annotations
 
-import warnings
-
 import numpy as np
 
 from wvoronoi.common.arrays import Floats
+from wvoronoi.common.messages import warn
 
 from . import numbers
 from .sheet import Sheet
 
 
 def parse_columns(
-    sheet: Sheet, columns: list[int], decimal: str | None, degrees: list[int]
+    sheet: Sheet, texts: dict[int, list[str]], decimal: str | None, degrees: list[int]
 ) -> dict[int, Floats]:
     """A column that could be read with either decimal mark follows those that could not."""
-    texts = {at: sheet.texts(at) for at in columns}
+    columns = list(texts)
     fitting = {at: numbers.marks(cells) for at, cells in texts.items()}
     marks = {at: fitting[at] & set(decimal or ".,") for at in columns}
     marked = {at: numbers.first_marked(cells) for at, cells in texts.items()}
@@ -35,10 +34,9 @@ def parse_columns(
             marks[at] = shown or usual
             if len(shown) == 1 and not (usual and usual == shown):
                 (value,) = numbers.values(cells[row : row + 1], *shown)
-                warnings.warn(
+                warn(
                     f"{sheet.where(row, at)}: {cells[row]!r} is read as {value:.15g}, by the "
-                    "decimal mark of the other columns; --decimal says otherwise",
-                    stacklevel=1,
+                    "decimal mark of the other columns; --decimal says otherwise"
                 )
             if len(marks[at]) != 1:
                 raise ValueError(

@@ -1,22 +1,19 @@
-"""From delimited text or a workbook to rows of cells, each with its line number."""
+"""From delimited text to rows of cells, each with its line number."""
 
 from __future__ import annotations
 
 import csv
 import io
 import re
-import warnings
-import zipfile
 from collections.abc import Iterator
 from contextlib import suppress
 from itertools import chain, islice
-from typing import Any
 
 from wvoronoi.common.progress import tracked
-from wvoronoi.files.decoding import check_size
-from wvoronoi.inputs.sites import MAX_SITES
+from wvoronoi.files.decoding import check_count
 
-from .numbers import Stored, is_number
+from .numbers import is_number
+from .places import is_angle, is_wkt
 
 Row = tuple[int, list[str]]
 
@@ -26,6 +23,7 @@ DELIMITERS = {"tab": "\t", ";": ";", "|": "|", ",": ",", "space": SPACES}
 _SAMPLE = 200  # rows
 # What is left of "0,5 1,25" when it is split at commas.
 _TORN = re.compile(r"\d+ +-?\d+")
+_QUOTED = r'"(?:[^"]|"")*+"'
 
 
 def text_rows(text: str, delimiter: str | None) -> tuple[list[Row], str]:
@@ -39,81 +37,83 @@ def text_rows(text: str, delimiter: str | None) -> tuple[list[Row], str]:
     return list(tracked(_split(text, delimiter), lines)), delimiter
 
 
-def workbook_rows(data: bytes, sheet_name: str | None) -> list[Row]:
-    import openpyxl
-
-    try:
-        with zipfile.ZipFile(io.BytesIO(data)) as archive, warnings.catch_warnings():
-            check_size(sum(part.file_size for part in archive.infolist()), "unpacked, the workbook")
-            warnings.simplefilter("ignore")  # about styles and extensions, which are not read
-            book = openpyxl.load_workbook(io.BytesIO(data), read_only=True, data_only=True)
-            names = [sheet.title for sheet in book.worksheets]
-            sheets = {n: _sheet_rows(book[n]) for n in names if sheet_name in (None, n)}
-    except Exception as error:  # a damaged workbook fails in any of several libraries' ways
-        raise ValueError(f"this is not a readable xlsx workbook: {error}") from None
-    if not sheets:
-        raise ValueError(f"there is no sheet {sheet_name!r}, only {', '.join(names)}")
-    tables = [name for name, rows in sheets.items() if any(is_data(row) for _, row in rows)]
-    if len(tables) > 1:
-        raise ValueError(f"several sheets hold numbers ({', '.join(tables)}): choose with --layer")
-    return sheets[(tables or list(sheets))[0]]
-
-
-def check_count(count: int) -> None:
-    if count > MAX_SITES:
-        raise ValueError(f"there are more rows than the limit of {MAX_SITES:,} sites")
-
-
 def is_data(cells: list[str]) -> bool:
-    return sum(map(is_number, cells)) >= 2
+    """Whether the cells could place a site."""
+    return len(_numeric(cells)) >= 2 or any(map(is_wkt, cells))
 
 
-def _split(text: str, delimiter: str) -> Iterator[Row]:
-    lines: Iterator[str] = io.StringIO(text, newline=None)
+def _numeric(cells: list[str]) -> set[int]:
+    return {at for at, cell in enumerate(cells) if is_number(cell) or is_angle(cell)}
+
+
+def _split(text: str, delimiter: str, *, is_trial: bool = False) -> Iterator[Row]:
+    lines: Iterator[str] = io.StringIO(text, newline="")
     if delimiter == SPACES:
         lines = (line.replace("\t", " ").strip() + "\n" for line in lines)
-    # A closing line of our own shows whether a quotation was left open, swallowing the rest.
-    source = chain(lines, ["\n", "\0\n"])
-    reader, line = csv.reader(source, delimiter=delimiter, skipinitialspace=True), 1
-    try:
-        for raw in reader:
+    record: list[str] = []  # the lines of the row being read
+
+    def source() -> Iterator[str]:
+        # A closing line of our own shows whether a quotation was left open, swallowing the rest.
+        for text in chain(lines, ["\n", "\0\n"]):
+            record.append(text)
+            yield text
+
+    line = 1
+    with suppress(csv.Error):
+        for raw in csv.reader(source(), delimiter=delimiter, skipinitialspace=True):
             if raw == ["\0"]:
                 return
             if raw and "\0" in raw[-1]:
                 break
+            if '"' in record[0] and not is_trial:
+                raw = _heeding_quotes(raw, record, delimiter, line)
             cells = [cell.strip() for cell in raw]
             is_comment = raw and cells[0].startswith("#") and not any(cells[1:])
             if any(cells) and not is_comment:
                 yield line, cells
-            line = reader.line_num + 1
-    except csv.Error:
-        pass
+            line += len(record)
+            record.clear()
     raise ValueError(f"line {line} opens a quotation that is never closed, or has a huge cell")
+
+
+def _heeding_quotes(cells: list[str], record: list[str], delimiter: str, line: int) -> list[str]:
+    """The csv module pairs any quotes, even one that begins "Big" store and one in 12" pipe."""
+    mark = re.escape(delimiter)
+    text = "".join(record).rstrip("\r\n") + delimiter
+    # Each cell's quoted start, if it has one, and the rest.
+    parts = re.findall(rf" *+({_QUOTED})?([^{mark}]*){mark}", text)
+    is_proper = [not (quoted and rest.strip()) for quoted, rest in parts]
+    is_torn = any(rest.strip() and re.search("[\r\n]", quoted) for quoted, rest in parts)
+    if is_torn or (len(record) > 1 and _hides_rows(cells, record, delimiter)):
+        raise ValueError(
+            f"line {line} opens a quotation that runs to line {line + len(record) - 1} and would "
+            'swallow those rows: remove the stray ", or write it as "" inside a quoted cell'
+        )
+    if all(is_proper) or len(parts) != len(cells):
+        return cells
+    return [c if ok else "".join(p) for c, ok, p in zip(cells, is_proper, parts, strict=True)]
+
+
+def _hides_rows(cells: list[str], record: list[str], delimiter: str) -> bool:
+    """Whether lines that were read as one row are rather several, with numbers in like places."""
+    lines = [
+        [cell.strip() for cell in next(csv.reader([unquoted], delimiter=delimiter), [])]
+        for unquoted in (line.replace('"', "") for line in record)
+    ]
+    rows = [row for row in lines if is_data(row)]
+    if not is_data(cells):  # a header that runs on into the sites
+        return any(len(row) >= len(cells) for row in rows)
+    places = _numeric(cells) | {at for at, cell in enumerate(cells) if is_wkt(cell)}
+    return sum(is_data([row[at] for at in places if at < len(row)]) for row in rows) >= 2
 
 
 def _merit(text: str, delimiter: str) -> tuple[float, ...]:
     """The right delimiter leaves numbers whole, and splits most rows alike."""
     rows: list[list[str]] = []
     with suppress(ValueError):  # the sample may end anywhere
-        rows.extend(cells for _, cells in islice(_split(text, delimiter), _SAMPLE))
+        rows.extend(cells for _, cells in islice(_split(text, delimiter, is_trial=True), _SAMPLE))
     data = [cells for cells in rows if is_data(cells)]
     widths = [len(cells) for cells in rows if len(cells) > 1]
     even = max(map(widths.count, widths), default=0)
     torn = sum(_TORN.fullmatch(cell) is not None for cells in data for cell in cells)
     return bool(data), len(data) + even, -torn
-
-
-def _sheet_rows(sheet: Any) -> list[Row]:
-    sheet.reset_dimensions()  # some programs state them wrongly
-    rows = ((line, [_cell_text(cell) for cell in row]) for line, row in enumerate(sheet.rows, 1))
-    return [(line, cells) for line, cells in rows if any(cells)]
-
-
-def _cell_text(cell: Any) -> str:
-    if type(cell.value) not in (int, float):
-        return "" if cell.value is None else str(cell.value).strip()
-    if cell.value != int(cell.value) or abs(cell.value) > 1e15:
-        return Stored(cell.value)
-    # A format of noughts is how a sheet shows the number 7 as 007.
-    width = len(cell.number_format) if set(cell.number_format) == {"0"} else 0
-    return Stored(str(int(cell.value)).zfill(width))

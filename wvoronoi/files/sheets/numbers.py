@@ -16,6 +16,12 @@ class Stored(str):
     __slots__ = ()
 
 
+class Uncalculated(str):
+    """A workbook's formula for which no true value is stored."""
+
+    __slots__ = ()
+
+
 def _pattern(mark: str, other: str) -> re.Pattern[str]:
     groups = f"[{other} '’\u00a0\u202f\u2009]"
     grouped = rf"[1-9]\d{{0,2}}(?:{groups}\d{{3}})+|[1-9]\d?(?:,\d\d)+,\d{{3}}"
@@ -37,7 +43,7 @@ def fits(cell: str, mark: str) -> bool:
 
 
 def is_number(cell: str) -> bool:
-    return fits(cell, ".") or fits(cell, ",")
+    return fits(cell, ".") or fits(cell, ",") or type(cell) is Uncalculated
 
 
 def marks(cells: Sequence[str]) -> set[str]:

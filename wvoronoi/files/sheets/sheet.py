@@ -4,10 +4,12 @@ from __future__ import annotations
 
 import re
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from decimal import Decimal
 from typing import Any
 
 from wvoronoi.common.messages import note
+from wvoronoi.common.text import is_missing
 from wvoronoi.files.tables import listed
 
 from .delimited import SPACES, Row, is_data
@@ -39,12 +41,12 @@ def axis_of(name: str) -> str | None:
 @dataclass
 class Sheet:
     names: list[str]
-    columns: list[Any]  # of text from a table, and of any type from a layer
+    columns: list[Any]  # of text, unless `is_typed`
     lines: Sequence[int]
     unit: str = "line"  # what `lines` count
     has_header: bool = True
     usual_mark: str | None = "."  # the decimal mark to take where the numbers do not tell
-    is_layer: bool = False
+    is_typed: bool = False
 
     def where(self, row: int, column: int | None = None) -> str:
         place = f"{self.unit} {self.lines[row]}"
@@ -75,9 +77,15 @@ class Sheet:
             raise ValueError(f"the columns {names} could each be {role}: choose with --{flag}")
         return found[0] if found else None
 
-    def texts(self, at: int) -> list[str]:
-        column = self.columns[at]
-        return [_text(cell) for cell in listed(column)] if self.is_layer else column
+    def texts(self, at: int, count: int | None = None) -> list[str]:
+        column = self.columns[at][:count]
+        return [_text(cell) for cell in listed(column)] if self.is_typed else column
+
+    def only(self, rows: list[int]) -> Sheet:
+        columns = [
+            c.take(rows) if hasattr(c, "take") else [c[r] for r in rows] for c in self.columns
+        ]
+        return replace(self, columns=columns, lines=[self.lines[row] for row in rows])
 
     def listing(self) -> str:
         return ", ".join(map(repr, self.names[:30])) + ", ..." * (len(self.names) > 30)
@@ -148,6 +156,8 @@ def _width(cells: list[str]) -> int:
 def _text(cell: Any) -> str:
     if isinstance(cell, str):
         return cell.strip()
-    if cell is None or str(cell) in ("nan", "<NA>", "NaT"):
+    if is_missing(cell):
         return ""
-    return Stored(str(cell).removesuffix(".0")) if type(cell) in (int, float) else str(cell)
+    return (
+        Stored(str(cell).removesuffix(".0")) if type(cell) in (int, float, Decimal) else str(cell)
+    )

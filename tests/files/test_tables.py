@@ -11,7 +11,6 @@ from hypothesis import strategies as st
 from running import column, refusal, run, table
 
 from wvoronoi.files import decoding
-from wvoronoi.files.sheets import delimited as rows
 
 pytestmark = pytest.mark.usefixtures("here")
 
@@ -161,7 +160,7 @@ def test_limits(monkeypatch):
     with Path("huge.csv").open("wb") as file:
         file.truncate(decoding.MAX_BYTES + 1)
     assert "limit of 2 GiB" in refusal("wvoronoi huge.csv")
-    monkeypatch.setattr(rows, "MAX_SITES", 1000)
+    monkeypatch.setattr(decoding, "MAX_SITES", 1000)
     assert "limit of 1,000 sites" in refusal(of("1 2\n" * 5000))
     assert "limit" in refusal(of(CLEAN, "--regions r.geojson --tolerance 1e-18"))
 

@@ -1,0 +1,58 @@
+"""The cache of compiled code heals itself."""
+
+import os
+import subprocess
+import sys
+
+import pytest
+
+# Small functions under the kernels' own decorators, as the whole kernel takes long to compile.
+PROGRAM = """
+from pnc.kernel import _compiled
+from wvoronoi.kernel.jit import INT, entry, linked
+
+@linked(INT(INT))
+def double(n):
+    return 2 * n
+
+@entry
+def quadruple(n):
+    return double(double(n))
+
+@_compiled
+def triple(n):
+    return 3 * n
+
+print(quadruple(5), triple(5), sum(quadruple.stats.cache_hits.values()))
+"""
+
+
+def python(*arguments, **settings):
+    line, environment = [sys.executable, *arguments], os.environ | settings
+    return subprocess.run(line, capture_output=True, text=True, env=environment)
+
+
+@pytest.mark.parametrize(
+    ("pattern", "damage"),
+    [
+        ("*.nbi", lambda data: data[:100]),
+        ("*.nbc", lambda data: b""),
+        ("*[du][or][up]*le_*.nbc", lambda data: data[:300] + bytes(200) + data[500:]),
+    ],
+)
+def test_a_damaged_cache_is_written_anew(pattern, damage, tmp_path):
+    (tmp_path / "program.py").write_text(PROGRAM)
+
+    def output():
+        return python(tmp_path / "program.py", NUMBA_CACHE_DIR=str(tmp_path)).stdout
+
+    assert output() == "20 15 0\n"
+    for path in tmp_path.rglob(pattern):
+        path.write_bytes(damage(path.read_bytes()))
+    assert [output(), output()] == ["20 15 0\n", "20 15 1\n"]
+
+
+def test_running_uncompiled_is_refused_in_one_line():
+    code = "from pnc.cli.main import main; main(['map', '3'])"
+    (line,) = python("-c", code, NUMBA_DISABLE_JIT="1").stderr.splitlines()
+    assert "unset NUMBA_DISABLE_JIT" in line

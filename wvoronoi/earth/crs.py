@@ -1,0 +1,228 @@
+"""Coordinate reference systems: which are usable, what to call them, and whether they fit."""
+
+from __future__ import annotations
+
+import math
+import warnings
+from collections.abc import Callable
+from typing import Any
+
+import numpy as np
+
+from wvoronoi.common.arrays import Floats
+from wvoronoi.common.extras import gis
+from wvoronoi.common.messages import warn
+from wvoronoi.inputs.clips import Area
+
+WARNING_DISTORTION = 0.01
+# Degrees of arc. Countries stretch one UTM zone nearly this far beyond its stated area.
+_FAR_OUTSIDE = 5
+_MAX_FLATTENING = 0.2
+_EARTH_RADII = 6.3e6, 6.4e6
+
+
+class Label:
+    """A planar CRS known by name alone. It carries through to GeoJSON where pyproj is missing."""
+
+    is_geographic = is_projected = False
+
+    def __init__(self, name: str) -> None:
+        self.name = name
+
+    def equals(self, other: Any, **_: Any) -> bool:
+        return self.name == other.name
+
+    def to_wkt(self) -> str:
+        return self.name
+
+
+def as_crs(crs: Any) -> Any:
+    """The horizontal part of anything that pyproj takes for a CRS."""
+    if isinstance(crs, Label):
+        return crs
+    pyproj = gis("pyproj", "A coordinate reference system")
+    try:
+        crs = pyproj.CRS.from_user_input(crs)
+        crs = crs.to_2d() if len(crs.axis_info) > 2 else crs
+    except pyproj.exceptions.CRSError:
+        raise ValueError(f"{crs!r:.80} is not a known CRS; try a code such as EPSG:4326") from None
+    if len(crs.axis_info) != 2:
+        kind = unbound(crs).type_name.lower().replace("crs", "CRS")
+        raise ValueError(f"{crs.name} is a {kind}, with no x and y of a map: give a horizontal one")
+    return crs
+
+
+def unbound(crs: Any) -> Any:
+    """Without any shift to another datum that comes with it."""
+    return crs.source_crs if crs.is_bound else crs
+
+
+def is_on_earth(crs: Any) -> bool:
+    return bool(_EARTH_RADII[0] < crs.ellipsoid.semi_major_metre < _EARTH_RADII[1])
+
+
+def code_of(crs: Any) -> str | None:
+    """Such as EPSG:25832, but only if it means the very same. PROJ's own matching guesses."""
+    if isinstance(crs, Label):
+        return None
+    codes = (f"{match.auth_name}:{match.code}" for match in crs.list_authority(min_confidence=70))
+    return next((code for code in codes if _equal(crs, as_crs(code))), None)
+
+
+def full_text(crs: Any) -> str:
+    """WKT. If it has no identifier GDAL guesses a code, even across units, so it gets one."""
+    if isinstance(crs, Label) or crs.is_bound or code_of(crs):
+        return str(crs.to_wkt())
+    described = {name: part for name, part in crs.to_json_dict().items() if name != "ids"}
+    described["id"] = {"authority": "NONE", "code": "custom"}
+    return str(crs.from_json_dict(described).to_wkt())
+
+
+def is_equivalent(first: Any, second: Any) -> bool:
+    """Whether they differ at most in names and in the order of their axes."""
+    with warnings.catch_warnings():
+        warnings.simplefilter("ignore")  # that a PROJ string drops names, which is the point
+        return _equal(first, second) or _proj_string(first) == _proj_string(second) is not None
+
+
+def transformer(source: Any, target: Any) -> Callable[[Floats], Floats]:
+    """A function from rows (x, y) in one CRS to the other's, with inf where there is no place."""
+    pyproj = gis("pyproj", "Reprojecting")
+    try:
+        transform = pyproj.Transformer.from_crs(source, target, always_xy=True).transform
+    except pyproj.exceptions.ProjError:
+        raise ValueError(f"there is no way from the CRS {source.name} to {target.name}") from None
+
+    def moved(xy: Floats) -> Floats:
+        x, y = xy.T.tolist() if len(xy) == 1 else xy.T  # pyproj takes an array of one for a number
+        return np.column_stack(transform(x, y))
+
+    return moved
+
+
+def check_degrees(xy: Floats, name: Callable[[int], str] = "row {}".format) -> None:
+    longitudes, latitudes = np.abs(xy).T
+    if not (latitudes <= 90).all() or not (longitudes <= 360).all():
+        at = int(np.argmin((latitudes <= 90) & (longitudes <= 360)))
+        swapped = (longitudes <= 90).all() and (latitudes <= 360).all()
+        raise ValueError(
+            f"{name(at)} has longitude {xy[at, 0]:g} and latitude {xy[at, 1]:g}, which is off the "
+            "globe: "
+            + ("latitude and longitude look swapped" if swapped else "the CRS may be wrong")
+        )
+
+
+def check_usable(crs: Any) -> None:
+    """Refuse angles that are not plain longitude and latitude in degrees."""
+    if isinstance(crs, Label) or crs.is_projected or crs.ellipsoid is None:
+        return
+    own, unit = unbound(crs), crs.axis_info[0].unit_conversion_factor
+    if not own.is_geographic:
+        fault = "counts latitude from the body's centre"
+    elif own.is_derived:
+        fault = "has rotated poles"
+    elif not math.isclose(unit, math.pi / 180):
+        fault = "does not count in degrees"
+    elif own.ellipsoid.semi_minor_metre < (1 - _MAX_FLATTENING) * own.ellipsoid.semi_major_metre:
+        fault = "is on a body that is far from round"
+    else:
+        return
+    raise ValueError(f"the CRS {crs.name} {fault}: reproject the sites")
+
+
+def check_placement(xy: Floats, clip: Area | None, crs: Any) -> None:
+    """Catch what the values show of a CRS that is wrong, or unfit for measuring."""
+    check_usable(crs)
+    if crs.is_geographic:
+        check_degrees(xy)
+    if clip is not None and not _is_met(clip, xy, crs):
+        if crs.is_geographic and _is_met(clip, xy[:, ::-1], crs):
+            raise ValueError(
+                "no site lies in the clip, but some would with latitude and longitude swapped: "
+                "x must be longitude"
+            )
+        warn("no site lies within the clip's bounds: are both in one CRS?")
+    if not (crs.is_geographic or crs.is_projected):
+        return
+    ways = np.exp(2j * np.pi * np.arange(32) / 32)
+    rim = xy[[(xy @ (way.real, way.imag)).argmax() for way in ways]]  # where either is worst
+    try:
+        to_degrees = _to_degrees(crs)
+    except ValueError:
+        return  # PROJ cannot invert every projection that it knows
+    if _is_far_outside(to_degrees(rim), unbound(crs)):
+        warn(
+            f"sites lie far outside the area of use of {crs.name}: check the CRS, its units, and "
+            "which column is x"
+        )
+    elif crs.is_projected and (error := _distortion(crs, rim, ways)) > WARNING_DISTORTION:
+        warn(f"{crs.name} distorts distances at these sites by up to {error:.1%}")
+
+
+def _equal(first: Any, second: Any) -> bool:
+    return bool(_east_first(first).equals(_east_first(second), ignore_axis_order=True))
+
+
+def _east_first(crs: Any) -> Any:
+    """Files hold x before y whatever the CRS says, but PROJ overlooks that only for degrees."""
+    described = crs.to_json_dict()
+    axes = described.get("coordinate_system", {}).get("axis", [])
+    if [axis["direction"] for axis in axes] != ["north", "east"]:
+        return crs
+    axes.reverse()
+    return crs.from_json_dict(described)
+
+
+def _proj_string(crs: Any) -> str | None:
+    try:
+        return str(crs.to_proj4())
+    except RuntimeError:
+        return None
+
+
+def _is_met(clip: Area, xy: Floats, crs: Any) -> bool:
+    (x0, y0, x1, y1), (x, y) = clip.bounds, xy.T
+    east = (x - x0) % 360 if crs.is_geographic else x - x0
+    return bool(((east >= 0) & (east <= x1 - x0) & (y >= y0) & (y <= y1)).any())
+
+
+def _to_degrees(crs: Any) -> Callable[[Floats], Floats]:
+    """To degrees on the CRS's own datum."""
+    if crs.is_geographic:
+        return lambda xy: xy
+    own = unbound(crs)
+    inverse = transformer(own, own.geodetic_crs)
+    unit = np.degrees(own.geodetic_crs.axis_info[0].unit_conversion_factor)
+    return lambda xy: unit * inverse(xy)
+
+
+def _is_far_outside(degrees: Floats, crs: Any) -> bool:
+    if not np.isfinite(degrees).all():
+        return True
+    # A file's own description of a CRS often leaves the area out.
+    area = crs.area_of_use or ((code := code_of(crs)) and as_crs(code).area_of_use)
+    if not area:
+        return False
+    meridian = crs.prime_meridian
+    longitude = degrees[:, 0] + np.degrees(meridian.longitude * meridian.unit_conversion_factor)
+    latitude, width = degrees[:, 1], (area.east - area.west) % 360 or 360
+    off_middle = np.abs((longitude - area.west - width / 2 + 180) % 360 - 180)
+    sideways = np.maximum(off_middle - width / 2, 0) * np.cos(np.radians(latitude))
+    upwards = latitude - np.clip(latitude, area.south, area.north)
+    return bool((np.hypot(sideways, upwards) > _FAR_OUTSIDE).any())
+
+
+def _distortion(crs: Any, xy: Floats, ways: Any) -> float:
+    """The largest relative error that a projected CRS makes in a short distance at these points."""
+    step, to_degrees = 10, _to_degrees(crs)
+    starts = np.repeat(xy, len(ways), axis=0)
+    ends = starts + step * np.tile(np.c_[ways.real, ways.imag], (len(xy), 1))
+    metres = crs.get_geod().inv(*to_degrees(starts).T, *to_degrees(ends).T)[2]
+    with np.errstate(divide="ignore"):
+        return float(np.abs(step * crs.axis_info[0].unit_conversion_factor / metres - 1).max())
+
+
+def to_wgs84(geometries: Any, crs: Any) -> Any:
+    from .projection import transformed
+
+    return transformed(geometries, crs, as_crs("EPSG:4326"))

@@ -1,0 +1,61 @@
+"""Which format a file is in, by its first bytes or else its ending."""
+
+from __future__ import annotations
+
+import re
+from pathlib import PurePath
+
+GDAL_DRIVERS = {".gpkg": "GPKG", ".shp": "ESRI Shapefile", ".fgb": "FlatGeobuf"}
+PARQUET = (".parquet", ".geoparquet")
+GEOJSON = (".geojson", ".json")
+TABLES = (".csv", ".tsv", ".txt", ".xlsx")
+
+# What the content shows, as the format's usual ending.
+_SIGNATURES = {
+    rb"SQLite format 3\0": ".gpkg",
+    rb"fgb.fgb": ".fgb",
+    rb"PAR1\x15": ".parquet",
+    rb"PK(\x03\x04|\x05\x06)": ".zip",
+    rb"\x1f\x8b": ".gz",
+    rb"\xd0\xcf\x11\xe0": ".xls",
+    rb"%PDF-": ".pdf",
+    rb"II[*+]\0|MM\0[*+]": ".tif",
+    rb"(?:\xef\xbb\xbf)?\s*<(?:\?xml[^>]*>\s*<)?kml": ".kml",
+    rb"(?:\xef\xbb\xbf)?\s*<\?xml": ".xml",
+    rb"(?i)(?:\xef\xbb\xbf)?\s*<(?:!doctype html|html|table)": ".html",
+}
+_CONVERT = "convert it to CSV, GeoJSON or GeoPackage, as with QGIS or ogr2ogr"
+_SAVE = "save it as plain xlsx or as CSV"
+_UNREAD = {
+    ".shx .dbf .prj .cpg .qix .sbn .sbx": ("one part of a Shapefile", "name its .shp"),
+    ".shp": ("a Shapefile without its other parts", "put them all in a zip"),
+    ".xls .xlsb": ("an old, binary or encrypted Excel file", _SAVE),
+    ".ods": ("an OpenDocument spreadsheet", _SAVE),
+    ".numbers": ("an Apple Numbers spreadsheet", _SAVE),
+    ".html .htm": ("a web page", _SAVE),
+    ".kml .kmz": ("KML", _CONVERT),
+    ".gpx": ("GPX", _CONVERT),
+    ".gml": ("GML", _CONVERT),
+    ".xml .osm .vrt": ("XML", _CONVERT),
+    ".topojson": ("TopoJSON", _CONVERT),
+    ".geojsonl .geojsons .ndjson .jsonl": ("a sequence of JSON lines", _CONVERT),
+    ".dxf .dwg": ("a CAD drawing", _CONVERT),
+    ".mif .mid": ("a MapInfo file", _CONVERT),
+    ".tif .tiff .png .jpg .jpeg": ("an image or a raster", "give points or polygons"),
+    ".pdf .doc .docx": ("a document", "give the table itself"),
+    ".7z .rar .tar .bz2 .xz .zst": ("an archive of another kind than zip or gzip", "unpack it"),
+}
+_REFUSALS = {ending: words for endings, words in _UNREAD.items() for ending in endings.split()}
+
+
+def identify(name: str, data: bytes) -> str:
+    """The usual ending of the content's format. One that cannot be read is refused by name."""
+    ending = PurePath(name).suffix.lower()
+    shown = next((e for start, e in _SIGNATURES.items() if re.match(start, data[:400])), None)
+    if ending == ".xls" and not shown:
+        return ".txt"  # as many programs' "Excel" exports are
+    for known in (ending, shown):
+        if known in _REFUSALS and not (known == ".xls" and shown not in (known, None)):
+            what, cure = _REFUSALS[known]
+            raise ValueError(f"this is {what} ({known}), which is not read: {cure}")
+    return shown or ending

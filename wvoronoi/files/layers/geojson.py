@@ -1,0 +1,90 @@
+"""GeoJSON, which needs no extra."""
+
+from __future__ import annotations
+
+import json
+import math
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from wvoronoi.common.progress import tracked
+from wvoronoi.common.text import to_json
+from wvoronoi.files.tables import Columns, listed
+
+from .attributes import warn_of_change
+from .layer import Layer, sheet_of
+
+
+def read(text: str) -> Layer:
+    import shapely
+
+    try:
+        top = json.loads(text)
+    except (json.JSONDecodeError, RecursionError) as error:
+        raise ValueError(f"this is not valid GeoJSON: {error}") from None
+    if not isinstance(top, dict) or "type" not in top:
+        raise ValueError("this is not GeoJSON: it has no type")
+    if top["type"] == "Topology":
+        raise ValueError("this is TopoJSON, which is not read: convert it to GeoJSON")
+    features = top.get("features", [top if top["type"] == "Feature" else {"geometry": top}])
+    geometries, properties = [], []
+    try:
+        for feature in features:
+            own_id = {"id": feature["id"]} if "id" in feature else {}
+            row = own_id | dict(feature.get("properties") or {})
+            shape = feature.get("geometry")
+            with np.errstate(invalid="ignore"):
+                geometries.append(shapely.geometry.shape(_flat(shape)) if shape else None)
+            properties.append(row)
+    except Exception as error:  # shapely fails in many ways on a wrong structure
+        raise ValueError(f"feature {len(geometries) + 1} is not valid GeoJSON: {error}") from None
+    try:
+        crs = top["crs"]["properties"]["name"] if top.get("crs") else None
+    except (KeyError, TypeError):
+        raise ValueError('its "crs" member does not give a name') from None
+    names = dict.fromkeys(name for row in properties for name in row)
+    columns = {name: [row.get(name) for row in properties] for name in names}
+    return Layer(np.array(geometries, dtype=object), sheet_of(columns, len(geometries)), crs, True)
+
+
+def write(geometries: Any, columns: Columns, path: Path, crs: Any) -> None:
+    import shapely
+
+    from wvoronoi.earth.crs import code_of, full_text, is_on_earth, to_wgs84
+
+    head: dict[str, Any] = {"type": "FeatureCollection"}
+    if crs is not None and crs.is_geographic and is_on_earth(crs):
+        geometries = to_wgs84(geometries, crs)  # RFC 7946 allows that alone, and does not name it
+    elif crs is not None:  # the older standard's way, which GDAL and QGIS follow
+        code = code_of(crs)
+        name = f"urn:ogc:def:crs:{code.replace(':', '::')}" if code else full_text(crs)
+        head["crs"] = {"type": "name", "properties": {"name": name}}
+    cells = {name: listed(column) for name, column in columns.items()}
+    for name, column in cells.items():
+        if bytes in (kinds := list(map(type, column))):
+            row = kinds.index(bytes)
+            warn_of_change(path.name, name, row, column[row], column[row].hex().upper())
+    rows = zip(shapely.orient_polygons(geometries), *cells.values(), strict=True)
+    with path.open("w", encoding="utf-8", errors="backslashreplace") as file:
+        file.write(to_json(head)[:-1] + ', "features": [')
+        for at, (geometry, *values) in enumerate(tracked(rows, len(geometries))):
+            properties = to_json(dict(zip(columns, values, strict=True)))
+            shape = shapely.to_geojson(geometry) or "null"
+            feature = f'{{"type": "Feature", "properties": {properties}, "geometry": {shape}}}'
+            file.write(f"{',' * bool(at)}\n{feature}")
+        file.write("\n]}\n")
+
+
+def _flat(shape: dict[str, Any]) -> dict[str, Any]:
+    """The geometry with only x and y in each position, and NaN for a null."""
+
+    def flat(nest: list[Any]) -> list[Any]:
+        if nest and isinstance(nest[0], list):
+            return [flat(part) for part in nest]
+        return [math.nan if number is None else number for number in nest[:2]]
+
+    if "geometries" in shape:
+        return shape | {"geometries": [_flat(part) for part in shape["geometries"]]}
+    return shape | {"coordinates": flat(shape["coordinates"] or [])}
