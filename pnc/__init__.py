@@ -3,6 +3,7 @@
 Gaussian integers are Python or numpy complex numbers with whole parts.
 """
 
+from . import migration as _migration
 from .algebra.field import Field
 from .algebra.primes import gaussian_primes
 from .coding.criteria import adjacent, neighbours
@@ -11,6 +12,8 @@ from .coding.optimum import Optimum, optimal
 from .coding.vector import dual_mapping
 from .region_map import RegionMap, Rocd
 from .simulation.rates import ErrorRates, Simulation, simulate
+
+_migration.admit_old_names()
 
 __all__ = [
     "ErrorRates",

@@ -14,6 +14,7 @@ from numpy.typing import NDArray
 
 import wvoronoi
 
+from . import migration
 from .algebra.field import Field, Prime
 from .algebra.gaussian import Complexes, cross, norm
 from .algebra.notation import show
@@ -23,6 +24,7 @@ from .coding.optimum import clustering_alpha
 if TYPE_CHECKING:
     import networkx as nx
 
+PICKLE_VERSION = 2
 MAX_MAP_ORDER = 529
 _COPRIME_SHARE = 0.6637  # of all pairs of Gaussian integers
 
@@ -66,6 +68,17 @@ class RegionMap:
         self.diagram = wvoronoi.mobius_diagram(forms.astype(np.int64))
         reach = float(self.field.differences.real.max()) + 1.25
         self.window: Window = (-reach, -reach, reach, reach)
+        # A command, its figure and that figure's window all ask for the same region.
+        self._last_rocd: tuple[int, dict[int, Any]] | None = None
+
+    def __getstate__(self) -> dict[str, Any]:
+        return {"version": PICKLE_VERSION, "q": self.field.q}
+
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        state = state if "version" in state else migration.upgraded(state)
+        if state["version"] > PICKLE_VERSION:
+            raise ValueError("this RegionMap was stored by a later release: upgrade wvoronoi")
+        RegionMap.__init__(self, state["q"])
 
     def __repr__(self) -> str:
         return f"<RegionMap for q = {show(self.field.q)}: {len(self.differences):,} regions>"
@@ -102,22 +115,15 @@ class RegionMap:
         In the trivial regions nothing is removed, and the one piece is the region's own. That of
         infinity is cut to `window`.
         """
-        import shapely
-
         i = operator.index(i)
         if not 0 <= i < len(self.differences):
             raise ValueError(
                 f"there is no region {i}: indices run from 0 to {len(self.differences) - 1}"
             )
-        if i == 0:
-            region = self.diagram.regions(self.window)[0]
-        else:
-            # |δA||η − gain| = l_min ≤ 1 bounds the region roughly, and a first drawing closely.
-            gain = shapely.Point(self.gains[i].real, self.gains[i].imag)
-            rough = self.diagram.regions(gain.buffer(1.01 / abs(self.differences[i, 0])).bounds)[i]
-            region = self.diagram.regions(rough.buffer(0.02 * rough.length).bounds)[i]
-        pieces = {j: piece for _, j, piece in self._cut({i: region})}
-        return Rocd(self._clustered(i), pieces)
+        last = self._last_rocd
+        if last is None or last[0] != i:
+            last = self._last_rocd = i, {j: p for _, j, p in self._cut({i: self._region(i)})}
+        return Rocd(self._clustered(i), dict(last[1]))
 
     def d_min_pieces(self, window: Any = None) -> list[tuple[int, int, Any]]:
         """ROCD of every region in the window: (region, what determines d_min there, polygon).
@@ -135,6 +141,16 @@ class RegionMap:
     @cached_property
     def _indices(self) -> dict[tuple[complex, ...], int]:
         return {tuple(pair): i for i, pair in enumerate(self.differences.tolist())}
+
+    def _region(self, i: int) -> Any:
+        import shapely
+
+        if i == 0:
+            return self.diagram.regions(self.window)[0]
+        # |δA||η − gain| = l_min ≤ 1 bounds the region roughly, and a first drawing closely.
+        gain = shapely.Point(self.gains[i].real, self.gains[i].imag)
+        rough = self.diagram.regions(gain.buffer(1.01 / abs(self.differences[i, 0])).bounds)[i]
+        return self.diagram.regions(rough.buffer(0.02 * rough.length).bounds)[i]
 
     def _clustered(self, i: int) -> NDArray[np.intp]:
         return 2 + np.flatnonzero((self.alphas[2:] == self.alphas[i]) & (i > 1))

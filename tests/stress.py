@@ -1,6 +1,6 @@
-"""Audit many awkward inputs: python tests/stress.py [--cases N] [--first SEED]
+"""Audit many awkward inputs: python tests/stress.py [--globe] [--cases N] [--first SEED]
 
-Each failure is shrunk and printed as a Case, ready for tests/engine/test_regressions.py.
+Each failure is shrunk and printed as a case, ready for the tests of regressions.
 """
 
 import argparse
@@ -8,41 +8,48 @@ import sys
 import warnings
 from concurrent.futures import ProcessPoolExecutor
 from dataclasses import replace
+from functools import partial
 
+import globe_audit
+import globe_cases
 from audit import audit
 from cases import case
 from tqdm import tqdm
 
+PLANE, GLOBE = (case, audit), (globe_cases.case, globe_audit.audit)
 
-def fault(made):
+
+def fault(check, made):
     try:
         with warnings.catch_warnings():
             warnings.simplefilter("error")
-            audit(made)
+            check(made)
     except Exception as error:
         return f"{type(error).__name__}: {error}"
     return None
 
 
-def report(seed):
-    made = case(seed)
-    if not (found := fault(made)):
+def report(make, check, seed):
+    made = make(seed)
+    if not (found := fault(check, made)):
         return None
     for at in reversed(range(len(made.rows))):
         smaller = replace(made, rows=made.rows[:at] + made.rows[at + 1 :])
-        made = smaller if fault(smaller) == found else made
+        made = smaller if fault(check, smaller) == found else made
     return f"seed {seed}: {found}\n    {made}"
 
 
 def main():
     parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("--globe", action="store_true", help="sites and clips in degrees")
     parser.add_argument("--cases", type=int, default=100_000)
     parser.add_argument("--first", type=int, default=0)
     arguments = parser.parse_args()
     seeds, failures = range(arguments.first, arguments.first + arguments.cases), 0
-    audit(case(0))  # compile once, before the workers start
+    job = partial(report, *(GLOBE if arguments.globe else PLANE))
+    job(0)  # compile once, before the workers start
     with ProcessPoolExecutor() as pool:
-        for line in tqdm(pool.map(report, seeds, chunksize=50), total=len(seeds), disable=None):
+        for line in tqdm(pool.map(job, seeds, chunksize=50), total=len(seeds), disable=None):
             if line:
                 failures += 1
                 tqdm.write(line)

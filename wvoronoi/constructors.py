@@ -2,46 +2,60 @@
 
 from __future__ import annotations
 
-from typing import Any
+from typing import Any, Literal, TypeAlias
 
 from numpy.typing import ArrayLike
 
+from wvoronoi.common.messages import warn
+from wvoronoi.earth.setting import Setting
+from wvoronoi.inputs.clips import Area, Window, as_polygon
+from wvoronoi.inputs.geometries import unpacked
+from wvoronoi.inputs.sites import IdleSites, MobiusSites, PowerSites, Sites, WeightedSites
+
 from .diagram import Diagram
-from .inputs.clips import Window, as_polygon
-from .inputs.geometries import Setting, arranged
-from .inputs.sites import MobiusSites, PowerSites, WeightedSites
+
+Clip: TypeAlias = "Window | Literal['auto'] | None"
 
 
 def voronoi(
     points: Any,
     weights: ArrayLike | str | None = None,
     *,
-    clip: Window | None = None,
+    clip: Clip = None,
     max_distance: float | None = None,
+    crs: Any = None,
 ) -> Diagram:
     """The multiplicatively weighted diagram: x belongs to the site with the least ‖x − p‖ / w.
 
     `points` are rows (x, y), complex numbers, shapely points, a GeoSeries, or a GeoDataFrame, whose
-    column `weights` may name. `clip` is (xmin, ymin, xmax, ymax), a shapely (Multi)Polygon or a
-    geopandas layer; sites outside it still compete. Ground at a weighted distance above
-    `max_distance` belongs to nobody. Sites in degrees are projected, and distances are then metres.
+    column `weights` may name. `clip` is (xmin, ymin, xmax, ymax), a shapely geometry, a geopandas
+    layer, or "auto" for the sites' bounds plus 10%; sites outside it still compete. Ground at a
+    weighted distance above `max_distance` belongs to nobody. `crs` is for points that state none.
+    Sites in degrees divide the globe, and distances are then metres.
 
     >>> (arc,) = voronoi([(0, 0), (3, 0)], [2, 1]).edges
     >>> arc.center, arc.radius
     ((4.0, 0.0), 2.0)
     """
-    points, weights, clip, setting = arranged(points, weights, clip)
-    return Diagram(WeightedSites(points, weights, max_distance), clip, setting)
+    points, weights, frame = unpacked(points, weights)
+    setting = Setting.of(frame, crs)
+    area = None if _is_auto(clip) else setting.area(clip)
+    sites = WeightedSites(points, weights, max_distance, setting.chart(points, area))
+    return _diagram(sites, clip, area, setting)
 
 
-def power_diagram(points: Any, weights: ArrayLike | str, *, clip: Window | None = None) -> Diagram:
+def power_diagram(
+    points: Any, weights: ArrayLike | str, *, clip: Clip = None, crs: Any = None
+) -> Diagram:
     """The power diagram: x belongs to the site with the least ‖x − p‖² − w.
 
     >>> power_diagram([(0, 0), (2, 0)], [2, 0], clip=(0, 0, 2, 1)).areas
     array([1.5, 0.5])
     """
-    points, weights, clip, setting = arranged(points, weights, clip)
-    return Diagram(PowerSites(points, weights), clip, setting)
+    points, weights, frame = unpacked(points, weights)
+    setting = Setting.of(frame, crs)
+    area = None if _is_auto(clip) else setting.area(clip)
+    return _diagram(PowerSites(points, weights, setting.chart(points, area)), clip, area, setting)
 
 
 def mobius_diagram(forms: ArrayLike, *, clip: Window | None = None) -> Diagram:
@@ -52,4 +66,14 @@ def mobius_diagram(forms: ArrayLike, *, clip: Window | None = None) -> Diagram:
     >>> mobius_diagram([(1, 0, 0, 0), (0, 0, 0, 1)]).areas
     array([3.14159265,        inf])
     """
-    return Diagram(MobiusSites(forms), as_polygon(clip), Setting())
+    return _diagram(MobiusSites(forms), clip, as_polygon(clip), Setting())
+
+
+def _is_auto(clip: Clip) -> bool:
+    return isinstance(clip, str) and clip == "auto"
+
+
+def _diagram(sites: Sites, clip: Clip, area: Area | None, setting: Setting) -> Diagram:
+    if idle := sites.idle():
+        warn(IdleSites(idle))
+    return Diagram(sites, setting.default_window(sites) if _is_auto(clip) else area, setting)

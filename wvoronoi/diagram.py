@@ -13,44 +13,57 @@ from typing import TYPE_CHECKING, Any, Literal
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from .common.extras import gis
-from .inputs.clips import Area, Window, overlap
-from .inputs.geometries import Setting, coordinates
-from .inputs.sites import Sites, as_points
-from .views.areas import areas
-from .views.edges import Arc, Edges, Line
-from .views.graph import adjacency
+from wvoronoi.common.extras import gis
+from wvoronoi.common.messages import warn
+from wvoronoi.earth.crs import WARNING_DISTORTION
+from wvoronoi.earth.setting import Setting
+from wvoronoi.inputs.clips import Area, Window, overlap
+from wvoronoi.inputs.sites import Sites
+from wvoronoi.views.edges import Arc, Edges, Line
+from wvoronoi.views.graph import adjacency, neighbours
+
+from . import pickling
 
 if TYPE_CHECKING:
     import networkx as nx
     from matplotlib.axes import Axes
 
-    from .engine.location import Locator
-    from .engine.skeleton import Skeleton
+    from wvoronoi.views.division import Division
+
 
 _MAX_SITES_IN_NOTEBOOK = 10_000
 
+Contiguity = Literal["rook", "queen"]
+
 
 class Diagram:
-    """The plane, or the clip, divided among sites. Everything is indexed as the input is.
+    """The plane, the globe or the clip, divided among sites. All is indexed as the input is.
 
     Made by `voronoi`, `power_diagram` and `mobius_diagram`. If the sites were in degrees, so are
-    points, windows and regions; lengths are in metres, and `edges` and plots in `planar_crs`.
+    points, windows and regions; lengths and areas are in metres, and `edges` in `planar_crs`.
     """
 
     def __init__(self, sites: Sites, clip: Area | None, setting: Setting) -> None:
-        from .engine.skeleton import build
-
         self._sites, self._clip, self._setting = sites, clip, setting
-        self._plane = build(sites.forms())
+        if (error := self._division.distance_error(WARNING_DISTORTION)) > WARNING_DISTORTION:
+            warn(
+                f"some boundaries are out by {error:.1%} of their distance from their sites: "
+                "distance is the chord through the globe, and they lie thousands of kilometres away"
+            )
+
+    def __getstate__(self) -> dict[str, Any]:
+        return pickling.state_of(self._sites, self._clip, self._setting)
+
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        self._sites, self._clip, self._setting = pickling.inputs_of(state)
 
     def __repr__(self) -> str:
         counts = f"{len(self._sites):,} sites, {len(self.vertices):,} vertices"
         counts += f", {len(self.edges):,} edges"
-        extent = "over the whole plane"
+        extent = f"over the whole {'globe' if self._setting.is_geographic else 'plane'}"
         if self._clip is not None:
             extent = f"clipped to ({', '.join(f'{side:g}' for side in self._clip.bounds)})"
-        system = f" in {self.planar_crs.name}" if self.planar_crs else ""
+        system = f" in {self._setting.crs.name}" if self._setting.crs else ""
         return f"<Diagram ({self._sites.kind}): {counts}, {extent}{system}>"
 
     def _repr_png_(self) -> bytes | None:
@@ -66,24 +79,30 @@ class Diagram:
     @cached_property
     def vertices(self) -> NDArray[np.float64]:
         """(m, 2): each finite point where three or more regions meet, once."""
-        vertices, projection = self._skeleton.vertices(), self._setting.projection
-        return projection.to_degrees(vertices) if projection else vertices
+        return self._division.vertices()
 
     @cached_property
     def edges(self) -> Sequence[Arc | Line]:
         """The boundaries between regions: a sequence of `Arc` and `Line`."""
-        return Edges(self._skeleton)
+        return Edges(self._division)
 
     @cached_property
     def areas(self) -> NDArray[np.float64]:
         """The area of each region, from the arcs; inf where it is unbounded."""
-        return areas(self._skeleton)[:-1]
+        return self._division.areas()
+
+    @cached_property
+    def distance_error(self) -> float:
+        """For sites in degrees, the worst share by which geodesics fail to tie on a boundary.
+
+        Distance is the chord, so this is small unless a boundary is very far from its sites.
+        """
+        return self._division.distance_error()
 
     @property
     def planar_crs(self) -> Any:
         """The pyproj CRS of the plane in which the diagram was computed, if the sites had one."""
-        projection = self._setting.projection
-        return projection.planar if projection else self._setting.crs
+        return getattr(self._sites.chart, "planar_crs", self._setting.crs)
 
     def regions(
         self, window: Window | None = None, *, tolerance: float | None = None
@@ -93,24 +112,22 @@ class Diagram:
         The window defaults to the clip, else to the sites' bounds plus 10%. Chords stray from
         their arcs by at most `tolerance`, by default 1e-4 of the window's diagonal.
         """
-        from .views.polygons.regions import polygons
+        return self._division.regions(self._window(window), tolerance)
 
-        skeleton, projection = self._within(window), self._setting.projection
-        if projection is None:
-            return polygons(skeleton, tolerance)
-        regions = polygons(skeleton, tolerance, projection.bend)
-        return projection.regions_to_degrees(regions, skeleton.outline)
-
-    def graph(self, contiguity: Literal["rook", "queen"] = "rook") -> nx.Graph:
+    def graph(self, contiguity: Contiguity = "rook") -> nx.Graph:
         """The neighbours: a node per site, and edges with `length` and `contact`.
 
         "rook" joins regions that share an edge; "queen" adds those that touch only at points.
         """
-        return adjacency(self._skeleton, contiguity)
+        return adjacency(self._division.network, self._division.lengths, contiguity)
+
+    def neighbours(self, contiguity: Contiguity = "rook") -> NDArray[np.intp]:
+        """(m, 2): the pairs (i, j) with i < j that `graph` joins, without building it."""
+        return neighbours(self._division.network, contiguity)
 
     def locate(self, points: Any) -> NDArray[np.intp]:
         """The nearest site to each point: the first of equals, and -1 beyond `max_distance`."""
-        return self._locator.nearest(self._planar(points))
+        return self._division.locator.nearest(self._planar(points))
 
     def distance(self, points: Any) -> NDArray[np.float64]:
         """The distance to the nearest site, in the diagram's own sense; inf beyond `max_distance`.
@@ -118,7 +135,7 @@ class Diagram:
         That is ‖x − p‖ / w, the power ‖x − p‖² − w, or the value of the form.
         """
         xy = self._planar(points)
-        return self._sites.distance(xy, self._locator.nearest(xy))
+        return self._sites.distance(xy, self._division.locator.nearest(xy))
 
     def without(self, indices: int | Iterable[int]) -> Diagram:
         """The diagram with those sites removed. Indices stay, and their regions are empty."""
@@ -155,16 +172,17 @@ class Diagram:
         `fill` gives neighbours different colours, or is a colour per site. `values`, one per site,
         colour the regions by `cmap` instead, beside a bar with the title `colorbar` (None for no
         bar). Sites are dots sized by weight. `labels` are the indices or a text per site; where
-        two would collide, the lighter site's is left out. `graph` overlays the neighbours.
+        two would collide, the lighter site's is left out. `graph` overlays the neighbours. Sites in
+        degrees are drawn in `planar_crs`, and a map of the world in Equal Earth.
         """
-        from .views.plot import Picture
+        from wvoronoi.views.plot import Picture
 
-        picture = Picture(ax, self._sites, self._within(window))
+        picture = Picture(ax, self._sites, self._division.drawing(self._window(window)))
         if values is not None:
             picture.shade(values, cmap, colorbar)
         elif fill is not False:
             picture.fill(None if fill is True else fill)
-        picture.edges(self._clip, edgecolor, linewidth)
+        picture.edges(self._clip is not None, edgecolor, linewidth)
         if graph is not False:
             picture.links(self.graph() if graph is True else graph)
         if sites:
@@ -174,25 +192,19 @@ class Diagram:
         return picture.ax
 
     @cached_property
-    def _skeleton(self) -> Skeleton:
-        return self._plane if self._clip is None else self._clipped(self._clip)
+    def _division(self) -> Division:
+        if self._setting.is_geographic:
+            from wvoronoi.views.globe_division import GlobeDivision
 
-    @cached_property
-    def _locator(self) -> Locator:
-        from .engine.location import Locator
+            return GlobeDivision(self._sites, self._clip)
+        from wvoronoi.views.division import Division
 
-        return Locator(self._plane.forms)
+        return Division(self._sites, self._clip)
 
-    def _clipped(self, outline: Area) -> Skeleton:
-        from .engine.clipping import clipped
-
-        return clipped(self._plane, outline, self._locator)
-
-    def _within(self, window: Window | None) -> Skeleton:
-        if window is None and self._clip is not None:
-            return self._skeleton
-        outline = self._setting.area(window) or self._setting.default_window(self._sites)
-        return self._clipped(overlap(outline, self._clip))
+    def _window(self, window: Window | None) -> Area:
+        if (area := self._setting.area(window)) is not None:
+            return overlap(area, self._clip)
+        return self._setting.default_window(self._sites) if self._clip is None else self._clip
 
     def _planar(self, points: Any) -> NDArray[np.float64]:
-        return self._setting.points(as_points(coordinates(points, self._setting.crs)))
+        return self._sites.chart.to_plane(self._setting.points(points))

@@ -62,7 +62,6 @@ def test_sites_far_outside_the_area_of_use():
         ("EPSG:9518", 6371e3),
         (pyproj.CRS(4326).to_wkt("WKT1_ESRI").replace("Degree", "Grad_Celsius"), 6371e3),
         ("IAU_2015:49900", 3396e3),
-        ("IAU_2015:49901", 3396e3),
     ],
 )
 def test_degrees_of_any_kind(crs, radius):
@@ -79,6 +78,7 @@ def test_degrees_of_any_kind(crs, radius):
         ("EPSG:5703", "vertical"),
         ("EPSG:4978", "geocentric"),
         ("EPSG:4807", "degrees"),
+        ("IAU_2015:49901", "west"),
         ("IAU_2015:49902", "centre"),
         ("+proj=ob_tran +o_proj=longlat +o_lat_p=40 +lon_0=10 +R=6371000", "rotated"),
     ],

@@ -10,17 +10,15 @@ from typing import Any, Literal
 
 import numpy as np
 
-from wvoronoi import files
+from wvoronoi import Diagram, files, voronoi
 from wvoronoi.common.messages import about, note
 from wvoronoi.common.progress import stage
-from wvoronoi.diagram import Diagram
 from wvoronoi.files.decoding import STDIN
 from wvoronoi.files.layers import geopackage
 from wvoronoi.files.placement import parse_clip, place
 from wvoronoi.files.site_table import Reading, SiteTable, read_sites
 from wvoronoi.inputs.clips import Area
-from wvoronoi.inputs.geometries import arranged
-from wvoronoi.inputs.sites import IdleSites, WeightedSites
+from wvoronoi.inputs.sites import IdleSites
 
 from .results import TABLE_VALUES, Results
 
@@ -88,18 +86,17 @@ class Job:
         if (lost := ~np.isfinite(weights) | ((weights == 0) & (sites.weights > 0))).any():
             place = sites.sheet.where(int(lost.argmax()))
             raise ValueError(f"{place}: --exponent {self.exponent:g} takes the weight out of range")
-        points, weights, clip, setting = arranged(sites.points, weights, clip, crs)
-        if setting.projection:
-            note(
-                f"computed in metres in {setting.projection.planar.name}, which keeps areas and "
-                f"distorts distances by at most {setting.projection.distortion:.3%}"
-            )
         with warnings.catch_warnings(record=True) as caught:
-            checked = WeightedSites(points, weights, self.max_distance)
+            diagram = voronoi(
+                sites.points, weights, clip=clip or "auto", max_distance=self.max_distance, crs=crs
+            )
         for warning in (entry.message for entry in caught):
             if isinstance(warning, IdleSites):  # name them as the file does
                 warning = IdleSites([sites.sheet.where(row) for row in warning.args[0]])
             warnings.warn(warning, stacklevel=1)
-        if clip is None:
-            clip = setting.default_window(checked)
-        return Diagram(checked, clip, setting)
+        if crs is not None and crs.is_geographic:
+            note(
+                f"computed in metres on the {crs.ellipsoid.name} ellipsoid; against geodesics, "
+                f"boundaries are out by at most {100 * diagram.distance_error:.2g}%"
+            )
+        return diagram

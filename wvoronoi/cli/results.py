@@ -9,12 +9,11 @@ from typing import TYPE_CHECKING, Any, Literal
 
 import numpy as np
 
-from wvoronoi.diagram import Diagram
+from wvoronoi import Diagram
 from wvoronoi.earth.crs import code_of
 from wvoronoi.files import write_figure
 from wvoronoi.files.site_table import SiteTable
 from wvoronoi.files.tables import listed
-from wvoronoi.views.graph import neighbours
 
 if TYPE_CHECKING:
     import networkx as nx
@@ -30,7 +29,7 @@ class Results:
 
     @cached_property
     def table(self) -> dict[str, Any]:
-        pairs, _ = neighbours(self.diagram._skeleton, self.contiguity)
+        pairs = self.diagram.neighbours(self.contiguity)
         return {
             "id": self.sites.ids,
             "x": self.sites.points[:, 0],

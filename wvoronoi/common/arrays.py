@@ -10,11 +10,26 @@ from numpy.typing import NDArray
 Floats = NDArray[np.float64]
 Indices = NDArray[np.intp]
 Records = NDArray[np.void]
+Places = NDArray[np.complex128]  # points, as x + iy
 
 
 def join(arrays: list[Records]) -> Records:
     """np.concatenate, which is slow on records unless it sees them as bytes."""
     return np.concatenate([array.view(np.uint8) for array in arrays]).view(arrays[0].dtype)
+
+
+def as_xy(places: Places) -> Floats:
+    return np.ascontiguousarray(places).view(np.float64).reshape(*places.shape, 2)
+
+
+def as_places(xy: Floats) -> Places:
+    return np.ascontiguousarray(xy, np.float64).view(np.complex128)[..., 0]
+
+
+def steps(counts: Indices) -> tuple[Indices, Indices]:
+    """Each index as often as its count, and beside it 0, 1, 2 and so on for each."""
+    index = np.repeat(np.arange(len(counts)), counts)
+    return index, np.arange(len(index)) - (np.cumsum(counts) - counts)[index]
 
 
 def ends_of(edges: Records) -> NDArray[np.int32]:

@@ -100,6 +100,18 @@ def transformer(source: Any, target: Any) -> Callable[[Floats], Floats]:
     return moved
 
 
+def projected(crs: Any, method: str, longitude: float, latitude: float) -> Any:
+    """A projection in metres, by PROJ's name, centred on a place in a geographic CRS."""
+    pyproj = gis("pyproj", "Longitude and latitude")
+    steps = f"+proj={method} +lon_0={longitude!r} +lat_0={latitude!r} +R=1"
+    conversion = pyproj.CRS(steps).coordinate_operation
+    name = f"{conversion.method_name} at {latitude:g}, {longitude:g}"
+    plane = pyproj.crs.ProjectedCRS(conversion, name, geodetic_crs=unbound(crs))
+    if crs.is_bound:
+        plane = pyproj.crs.BoundCRS(plane, crs.target_crs, crs.coordinate_operation)
+    return pyproj.CRS(plane.to_wkt())
+
+
 def check_degrees(xy: Floats, name: Callable[[int], str] = "row {}".format) -> None:
     longitudes, latitudes = np.abs(xy).T
     if not (latitudes <= 90).all() or not (longitudes <= 360).all():
@@ -119,6 +131,8 @@ def check_usable(crs: Any) -> None:
     own, unit = unbound(crs), crs.axis_info[0].unit_conversion_factor
     if not own.is_geographic:
         fault = "counts latitude from the body's centre"
+    elif not _is_east_and_north(own):
+        fault = "counts longitude to the west"
     elif own.is_derived:
         fault = "has rotated poles"
     elif not math.isclose(unit, math.pi / 180):
@@ -136,13 +150,15 @@ def check_placement(xy: Floats, clip: Area | None, crs: Any) -> None:
     if crs.is_geographic:
         check_degrees(xy)
     if clip is not None and not _is_met(clip, xy, crs):
-        if crs.is_geographic and _is_met(clip, xy[:, ::-1], crs):
+        # A clip of a continent's size holds some site's mirror image by chance.
+        is_telling = np.ptp(np.reshape(clip.bounds, (2, 2)), axis=0).max() < 90
+        if crs.is_geographic and is_telling and _is_met(clip, xy[:, ::-1], crs):
             raise ValueError(
                 "no site lies in the clip, but some would with latitude and longitude swapped: "
                 "x must be longitude"
             )
         warn("no site lies within the clip's bounds: are both in one CRS?")
-    if not (crs.is_geographic or crs.is_projected):
+    if not (crs.is_geographic or crs.is_projected) or not _is_east_and_north(crs.geodetic_crs):
         return
     ways = np.exp(2j * np.pi * np.arange(32) / 32)
     rim = xy[[(xy @ (way.real, way.imag)).argmax() for way in ways]]  # where either is worst
@@ -157,6 +173,10 @@ def check_placement(xy: Floats, clip: Area | None, crs: Any) -> None:
         )
     elif crs.is_projected and (error := _distortion(crs, rim, ways)) > WARNING_DISTORTION:
         warn(f"{crs.name} distorts distances at these sites by up to {error:.1%}")
+
+
+def _is_east_and_north(geodetic: Any) -> bool:
+    return {axis.direction for axis in geodetic.axis_info[:2]} == {"east", "north"}
 
 
 def _equal(first: Any, second: Any) -> bool:
@@ -220,9 +240,3 @@ def _distortion(crs: Any, xy: Floats, ways: Any) -> float:
     metres = crs.get_geod().inv(*to_degrees(starts).T, *to_degrees(ends).T)[2]
     with np.errstate(divide="ignore"):
         return float(np.abs(step * crs.axis_info[0].unit_conversion_factor / metres - 1).max())
-
-
-def to_wgs84(geometries: Any, crs: Any) -> Any:
-    from .projection import transformed
-
-    return transformed(geometries, crs, as_crs("EPSG:4326"))

@@ -1,4 +1,4 @@
-"""Cutting a skeleton to a polygon, exactly: the polygon's sides are forms like any other."""
+"""Cutting a skeleton to a polygon, exactly. docs/algorithm.md has a drawing."""
 
 from __future__ import annotations
 
@@ -6,7 +6,6 @@ from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
-import shapely
 from numpy.typing import NDArray
 from shapely import MultiPolygon, Polygon
 
@@ -14,150 +13,141 @@ from wvoronoi.common.arrays import Indices, Records, distinct, ends_of, group_bo
 from wvoronoi.common.threads import in_slices
 from wvoronoi.kernel.arithmetic.bignum import new_heap
 from wvoronoi.kernel.queries import overlay, sorting
-from wvoronoi.kernel.records import EDGE, FORM, NO_END, POINT
+from wvoronoi.kernel.records import NO_END, POINT
 
-from .boxtree import box_tree
-from .forms import exact_sum
 from .location import Locator
-from .ordering import identify, is_circle, plain, rank_along
-from .skeleton import Skeleton
+from .ordering import identify, is_circle, rank_along
+from .outline import Outline
+from .skeleton import BORDER, Skeleton
 
 
-class _Outline(NamedTuple):
-    """As `kernel.overlay` describes it."""
+class _Contacts(NamedTuple):
+    """Points where an edge meets a segment of the outline."""
 
-    rows: Records  # the diagram's forms, and then the outline's
-    corners: Records
-    segments: Records
-    tree: NDArray[np.float64]
+    points: Records
+    edge: Indices
+    segment: Indices
 
 
-def clipped(plane: Skeleton, polygon: Polygon | MultiPolygon, locator: Locator) -> Skeleton:
+def clipped(
+    plane: Skeleton, polygon: Polygon | MultiPolygon, locator: Locator, *, is_inverted: bool = False
+) -> Skeleton:
+    """The part inside the polygon; or if `is_inverted`, outside it."""
     if polygon.is_empty:
-        return Skeleton(plane.forms, plane.points[:0], plane.edges[:0], polygon)
-    outline = _outline(plane, polygon)
-    rows, segments, heap = outline.rows, outline.segments.copy(), new_heap()
-    contacts, met, meeting = _contacts(
-        outline, join([outline.corners, plane.points]), _shifted(plane.edges, len(segments))
-    )
+        nothing = Skeleton(plane.forms, plane.points[:0], plane.edges[:0], is_clipped=True)
+        return plane if is_inverted else nothing
+    outline = Outline.of(polygon, plane.forms, is_inverted)
+    rows, contacts = outline.rows, _contacts(plane, outline)
+    points, edges, segments, cuts = _numbered_together(plane, outline, contacts)
 
-    # Of equal points the first stands for all, so the outline's own go first.
-    points = join([outline.corners, contacts, plane.points])
-    on_outline = np.arange(len(segments) + len(contacts))
-    edges = _shifted(plane.edges, len(on_outline))
-    met_ends = ends_of(edges)[met].ravel()
-    involved = np.concatenate((on_outline, distinct(met_ends[met_ends >= 0])))
-    same = np.arange(len(points))
-    same[involved] = involved[identify(rows, heap, points.take(involved))]
-    _renumber(edges, same)
-    _renumber(segments, same)
-    nodes = same[on_outline[len(segments) :]]
+    pieces = _split(rows, points, edges, contacts.edge, cuts)
+    is_finite = (ends_of(pieces) >= 0).all(axis=1) | is_circle(rows, pieces)
+    pieces = pieces.compress(is_finite)
+    pieces = pieces.compress(_is_inside(outline, points, pieces))
 
-    pieces = _split(rows, points, edges, met, nodes)
-    pieces = pieces.compress((ends_of(pieces) >= 0).all(axis=1) | is_circle(rows, pieces))
-    pieces = pieces.compress(_inside(outline, points, pieces))
-    sides = _split(rows, points, segments, meeting, nodes)
-    owners = locator.holders(rows, points.take(sides["start"]), sides)
+    sides = _split(rows, points, segments, contacts.segment, cuts)
+    border = np.empty(len(sides), BORDER)
+    border["owner"] = locator.holders(rows, points.take(sides["start"]), sides)
+    border["segment"] = outline.segment_of(sides)
 
-    used = np.zeros(len(points) + 1, bool)
-    used[ends_of(pieces)] = used[ends_of(sides)] = True
-    for kept in (pieces, sides):
-        _renumber(kept, np.cumsum(used) - 1)
+    is_used = np.zeros(len(points) + 1, bool)  # the last takes NO_END
+    is_used[ends_of(pieces)] = is_used[ends_of(sides)] = True
+    new_numbers = np.cumsum(is_used[:-1]) - 1
+    _renumber(pieces, new_numbers)
+    border["start"], border["end"] = new_numbers[ends_of(sides)].T
     forms = replace(plane.forms, rows=rows)
-    return Skeleton(
-        forms, points.compress(used[:-1]), pieces, polygon, np.c_[owners, ends_of(sides)]
-    )
+    return Skeleton(forms, points.compress(is_used[:-1]), pieces, True, outline, border)
 
 
-def _outline(plane: Skeleton, polygon: Polygon | MultiPolygon) -> _Outline:
-    rings = shapely.get_rings(shapely.get_parts(shapely.orient_polygons(polygon)))
-    xy, ring = shapely.get_coordinates(rings, return_index=True)
-    xy = xy * plane.forms.scale
-    begins = (ring[1:] == ring[:-1]) & (xy[1:] != xy[:-1]).any(axis=1)
-    xy, bounds = xy[:-1][begins], group_bounds(ring[:-1][begins])
-    following = np.arange(1, len(xy) + 1)
-    following[bounds[1:] - 1] = bounds[:-1]
-
-    rows = np.zeros(1 + 2 * len(xy), FORM)
-    lines, levels = rows[1::2], rows[2::2]
-    lines["x"], lines["y"] = levels["x"], levels["y"] = (x, y) = xy.T
-    lines["b"], lines["b_low"] = exact_sum(y[following], -y)
-    lines["c"], lines["c_low"] = exact_sum(x, -x[following])
-    levels["c"] = 1
-
-    segments, zero = np.empty(len(xy), EDGE), len(plane.forms.rows)
-    segments["left"], segments["right"] = zero + 1 + 2 * np.arange(len(xy)), zero
-    segments["start"], segments["end"] = np.arange(len(xy)), following
-    low, high = np.minimum(xy, xy[following]), np.maximum(xy, xy[following])
-    tree = box_tree(lambda some: [*low[some].T, *-high[some].T], len(xy))
-    return _Outline(join([plane.forms.rows, rows]), plain(xy), segments, tree)
-
-
-def _contacts(
-    outline: _Outline, points: Records, edges: Records
-) -> tuple[Records, Indices, Indices]:
-    """The points where edges meet segments, and each one's edge and segment."""
-    rows, _, segments, tree = outline
+def _contacts(plane: Skeleton, outline: Outline) -> _Contacts:
+    rows, sides = outline.rows, (outline.corners, outline.segments, outline.tree)
 
     def find(some: slice) -> tuple[Records, Indices]:
-        heap, room, count = new_heap(), 0, 1024
+        heap, edges, room, count = new_heap(), plane.edges[some], 0, 1024
         while count >= room:
             room = count + 1
             found, pairs = np.empty(room, POINT), np.empty((room, 2), np.intp)
-            count = overlay.contacts(rows, heap, points, edges[some], segments, tree, found, pairs)
+            count = overlay.contacts(rows, heap, plane.points, edges, *sides, found, pairs)
         sorting.polish_all(rows, heap, found[:count])
         return found[:count], pairs[:count] + np.array([some.start, 0])
 
-    parts = in_slices(find, len(edges))
-    found = join([part[0] for part in parts])
-    met, meeting = np.concatenate([part[1] for part in parts]).T
+    parts = in_slices(find, len(plane.edges))
+    points = join([found for found, _ in parts])
+    edge, segment = np.concatenate([pairs for _, pairs in parts]).T
     # A point on an upright or level side shows that side's very coordinate.
-    lines = rows.take(segments["left"][meeting])
+    lines = rows.take(outline.segments["left"][segment])
     for axis, slope in (("x", "c"), ("y", "b")):
-        found[axis] = np.where(lines[slope] == 0, lines[axis], found[axis])
-    return found, met, meeting
+        points[axis] = np.where(lines[slope] == 0, lines[axis], points[axis])
+    return _Contacts(points, edge, segment)
 
 
-def _split(rows: Records, points: Records, edges: Records, met: Indices, nodes: Indices) -> Records:
-    """The edges, with edges[met[n]] cut at points[nodes[n]]."""
-    inner = (nodes != edges["start"][met]) & (nodes != edges["end"][met])
-    met, nodes = met[inner], nodes[inner]
-    order = np.lexsort((points["y"][nodes], points["x"][nodes], met))
-    met, nodes = met[order], nodes[order]
-    bounds = group_bounds(met)
-    ranks = rank_along(rows, new_heap(), points, nodes, bounds, edges.take(met[bounds[:-1]]))
-    order = np.unique(ranks, return_index=True)[1]
-    met, nodes = met[order], nodes[order]
-    bounds = group_bounds(met)
+def _numbered_together(
+    plane: Skeleton, outline: Outline, contacts: _Contacts
+) -> tuple[Records, Records, Records, Indices]:
+    """All points in one array; then the edges, segments and contacts in terms of it.
+
+    Of equal points the first stands for all, so the outline's corners go first and stay exact.
+    """
+    points = join([outline.corners, contacts.points, plane.points])
+    first_contact, first_vertex = len(outline.corners), len(points) - len(plane.points)
+
+    # A vertex can equal a point of the outline only if it ends an edge that meets the outline.
+    met_ends = ends_of(plane.edges)[contacts.edge]
+    suspects = np.append(np.arange(first_vertex), first_vertex + distinct(met_ends[met_ends >= 0]))
+    number = np.arange(len(points))
+    number[suspects] = suspects[identify(outline.rows, new_heap(), points.take(suspects))]
+
+    edges, segments = plane.edges.copy(), outline.segments.copy()
+    _renumber(edges, number[first_vertex:])
+    _renumber(segments, number[:first_contact])
+    return points, edges, segments, number[first_contact:first_vertex]
+
+
+def _split(rows: Records, points: Records, edges: Records, cut: Indices, at: Indices) -> Records:
+    """The edges, with edges[cut[n]] cut at points[at[n]]. It changes them in place."""
+    cut, at = _in_order_along(rows, points, edges, cut, at)
+    bounds = group_bounds(cut)
     first, last = bounds[:-1], bounds[1:] - 1
+    old = edges.take(cut[first])
+    is_ring = (old["start"] == NO_END) & is_circle(rows, old)
 
-    # Each node starts a new piece, and the old edge stops at its first node.
-    pieces, edges = edges.take(met), edges.copy()
-    old = pieces.take(first)
-    whole = (old["start"] == NO_END) & is_circle(rows, old)
-    pieces["start"], pieces["end"] = nodes, np.roll(nodes, -1)
-    pieces["end"][last] = np.where(whole, nodes[first], old["end"])
-    edges["end"][met[first]] = nodes[first]
-    return join([np.delete(edges, met[first[whole]]), pieces])
+    # Each cut starts a new piece, which runs to the next cut. The last runs to the old end, or on
+    # a whole circle round to the first cut.
+    pieces = edges.take(cut)
+    pieces["start"], pieces["end"] = at, np.roll(at, -1)
+    pieces["end"][last] = np.where(is_ring, at[first], old["end"])
+
+    # The old edge keeps what lies before its first cut, which on a whole circle is nothing.
+    edges["end"][cut[first]] = at[first]
+    is_left = np.ones(len(edges), bool)
+    is_left[cut[first][is_ring]] = False
+    return join([edges.compress(is_left) if is_ring.any() else edges, pieces])
 
 
-def _inside(outline: _Outline, points: Records, edges: Records) -> NDArray[np.bool_]:
-    rows, _, segments, tree = outline
+def _in_order_along(
+    rows: Records, points: Records, edges: Records, cut: Indices, at: Indices
+) -> tuple[Indices, Indices]:
+    """The cuts by edge and then along it, each once, less those at an edge's own ends."""
+    is_inner = (at != edges["start"][cut]) & (at != edges["end"][cut])
+    cut, at = cut[is_inner], at[is_inner]
+    roughly = np.lexsort((points["y"][at], points["x"][at], cut))  # spares the exact sort
+    cut, at = cut[roughly], at[roughly]
+    bounds = group_bounds(cut)
+    ranks = rank_along(rows, new_heap(), points, at, bounds, edges.take(cut[bounds[:-1]]))
+    _, exactly = np.unique(ranks, return_index=True)
+    return cut[exactly], at[exactly]
+
+
+def _is_inside(outline: Outline, points: Records, edges: Records) -> NDArray[np.bool_]:
     out = np.empty(len(edges), np.bool_)
+    sides = outline.segments, outline.tree, outline.is_inverted
 
     def fill(some: slice) -> None:
         spare = np.empty(1, POINT)
-        overlay.inside(rows, new_heap(), points, edges[some], segments, tree, spare, out[some])
+        overlay.inside(outline.rows, new_heap(), points, edges[some], *sides, spare, out[some])
 
     in_slices(fill, len(edges))
     return out
-
-
-def _shifted(edges: Records, offset: int) -> Records:
-    """For use with `offset` more points in front."""
-    edges = edges.copy()
-    ends_of(edges)[:] += np.int32(offset) * (ends_of(edges) >= 0)
-    return edges
 
 
 def _renumber(edges: Records, numbers: Indices) -> None:

@@ -17,6 +17,11 @@ class Forms:
     count: int  # of sites in the input
     scale: float  # the power of two that takes the input's coordinates to the kernel's
 
+    def owner_of_infinity(self) -> int:
+        """The site with the least a, which holds all far ground if no other ties with it."""
+        heaviest = np.flatnonzero(self.rows["a"] == self.rows["a"].min())
+        return int(self.owners[heaviest[self.rows["a_low"][heaviest].argmin()]])
+
 
 def lossless_scale(values: Floats, size: float) -> float:
     """The power of two that brings `size` near 1, or 1 if that would cost a value any bits."""

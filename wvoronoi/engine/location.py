@@ -23,13 +23,15 @@ class Locator:
         self._tree = box_tree(lambda some: _bounds(forms.rows[some]), len(forms.rows))
 
     def nearest(self, xy: Floats) -> Indices:
-        flat = xy.reshape(-1, 2) * self._forms.scale
-        found = np.empty(len(flat), np.intp)
-        if len(flat):
-            order = spatial_order(*flat.T)
-            rows = self.holders(self._forms.rows, plain(flat[order]), np.empty(0, EDGE))
-            found[order] = self._forms.owners[rows]
-        return found.reshape(xy.shape[:-1])[()]
+        """The input index of the site that holds each point, or -1."""
+        return self._forms.owners[self.rows(xy.reshape(-1, 2))].reshape(xy.shape[:-1])[()]
+
+    def rows(self, xy: Floats) -> Indices:
+        found, xy = np.empty(len(xy), np.intp), xy * self._forms.scale
+        if len(xy):
+            order = spatial_order(*xy.T)
+            found[order] = self.holders(self._forms.rows, plain(xy[order]), np.empty(0, EDGE))
+        return found
 
     def holders(self, rows: Records, points: Records, curves: Records) -> Indices:
         """The row that holds each point; given curves through them, the ground just to the left.

@@ -9,7 +9,7 @@ from pathlib import Path
 from typing import Any
 
 from wvoronoi.common.messages import warn
-from wvoronoi.inputs.sites import MAX_SITES
+from wvoronoi.inputs.numbers import MAX_SITES
 
 MAX_BYTES = 2**31
 STDIN = Path("-")

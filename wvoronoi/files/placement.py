@@ -11,7 +11,7 @@ import shapely
 from wvoronoi.common.arrays import Floats
 from wvoronoi.common.messages import about, note, warn
 from wvoronoi.earth.crs import Label, as_crs, check_degrees, check_usable
-from wvoronoi.earth.projection import reprojected
+from wvoronoi.earth.reprojection import reprojected
 from wvoronoi.inputs.clips import Area, as_polygon, united
 
 from .layers.layer import WGS84, Layer, within_globe

@@ -10,7 +10,7 @@ from numpy.typing import NDArray
 
 from wvoronoi.common.messages import warn
 
-from .sites import MAX_MAGNITUDE
+from .numbers import MAX_MAGNITUDE
 
 if TYPE_CHECKING:
     from shapely import MultiPolygon, Polygon
@@ -40,14 +40,15 @@ def as_polygon(window: Window | None, *, wraps: bool = False) -> Area | None:
     return polygon
 
 
-def default_window(points: NDArray[np.float64]) -> Polygon:
-    """The bounds of the points, with a tenth of their longer side added all round."""
-    points = points[np.isfinite(points).all(axis=1)]
-    if not len(points):
-        points = np.zeros((1, 2))
-    low, high = points.min(axis=0), points.max(axis=0)
-    margin = max(MARGIN * (high - low).max() or 1.0, 2**-40 * np.abs(points).max())
-    return _box((*(low - margin), *(high + margin)))
+def default_window(points: NDArray[np.float64]) -> tuple[Polygon, NDArray[np.float64]]:
+    """The points' bounds with a tenth of their longer side all round, and each point's room."""
+    placed = points[np.isfinite(points).all(axis=1)]
+    if not len(placed):
+        placed = np.zeros((1, 2))
+    low, high = placed.min(axis=0), placed.max(axis=0)
+    margin = max(MARGIN * (high - low).max() or 1.0, 2**-40 * np.abs(placed).max())
+    room = np.minimum(*np.minimum(points - low, high - points).T) + margin
+    return _box((*(low - margin), *(high + margin))), room
 
 
 def overlap(window: Area, clip: Area | None) -> Area:

@@ -3,59 +3,18 @@
 from __future__ import annotations
 
 import sys
-from dataclasses import dataclass
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import numpy as np
 
-from wvoronoi.common.messages import warn
-
-from .clips import Area, as_polygon, default_window, united
-from .sites import Sites, as_table
-
-if TYPE_CHECKING:
-    from wvoronoi.earth.projection import Projection
+from .clips import Area, as_polygon, united
 
 
-@dataclass(frozen=True)
-class Setting:
-    """Where a diagram's sites came from, and how their coordinates relate to its plane."""
-
-    frame: Any = None  # the GeoDataFrame, if there was one
-    crs: Any = None
-    projection: Projection | None = None
-
-    def points(self, xy: np.ndarray) -> np.ndarray:
-        return self.projection.to_metres(xy) if self.projection else xy
-
-    def area(self, window: Any) -> Area | None:
-        return self.planar(_own_area(window, self.crs))
-
-    def planar(self, area: Area | None) -> Area | None:
-        return self.projection.area_to_metres(area) if self.projection and area else area
-
-    def default_window(self, sites: Sites) -> Area:
-        points = sites.points
-        window = default_window(points)
-        window = self.projection.drawable(window, points) if self.projection else window
-        if (reach := sites.reach()) is not None:
-            room = np.c_[points - window.bounds[:2], window.bounds[2:] - points].min(axis=1)
-            if (room < reach).any():
-                warn(
-                    "the default window, the sites' bounds plus 10%, cuts off ground that lies "
-                    "within max_distance (--max-distance): give a larger --clip or window"
-                )
-        return window
-
-
-def arranged(
-    points: Any, weights: Any, clip: Any, crs: Any = None
-) -> tuple[Any, Any, Area | None, Setting]:
-    """Points and clip in the plane of the diagram, the weights, and the setting."""
+def unpacked(points: Any, weights: Any) -> tuple[Any, Any, Any]:
+    """The coordinates, the weights, and a copy of the GeoDataFrame that they came in, if any."""
     frame, points = None, _as_series(points)
     if _is_geopandas(points):
         frame = points.to_frame(points.name or "geometry") if points.ndim == 1 else points.copy()
-        crs = points.crs
     if isinstance(weights, str):
         if frame is None or weights not in frame.columns:
             known = "no columns" if frame is None else f"the columns {list(frame.columns)}"
@@ -65,17 +24,14 @@ def arranged(
         raise ValueError(
             "the weights' index is not that of the points; align them, or pass an array"
         )
-    points, clip, projection = coordinates(points), _own_area(clip, crs), None
-    if crs is not None:
-        from wvoronoi.earth.crs import as_crs, check_placement
-        from wvoronoi.earth.projection import Projection
+    return coordinates(points), weights, frame
 
-        crs = as_crs(crs)
-        check_placement(xy := as_table(points, 2, "points"), clip, crs)
-        projection = Projection(crs, xy, clip) if crs.is_geographic else None
-        points = xy
-    setting = Setting(frame, crs, projection)
-    return setting.points(points), weights, setting.planar(clip), setting
+
+def area_and_crs(window: Any, *, wraps: bool) -> tuple[Area | None, Any]:
+    """A clip or window as one polygon, and the CRS that it states, if any."""
+    if _is_geopandas(window := _as_series(window)):
+        return united(window.geometry.to_numpy()), window.crs
+    return as_polygon(window, wraps=wraps), None
 
 
 def coordinates(points: Any, crs: Any = None) -> Any:
@@ -111,19 +67,3 @@ def _as_series(value: Any) -> Any:
 def _is_geopandas(value: Any) -> bool:
     geopandas = sys.modules.get("geopandas")
     return geopandas is not None and isinstance(value, geopandas.GeoSeries | geopandas.GeoDataFrame)
-
-
-def _own_area(window: Any, crs: Any) -> Area | None:
-    """A clip or window as a polygon in the sites' CRS."""
-    if not _is_geopandas(window := _as_series(window)):
-        return as_polygon(window, wraps=crs is not None and crs.is_geographic)
-    area = united(window.geometry.to_numpy())
-    if window.crs is None:
-        return area
-    if crs is None:
-        if window.crs.is_geographic:
-            raise ValueError("the clip is in degrees but the sites have no CRS: give them one")
-        return area
-    from wvoronoi.earth.projection import reprojected
-
-    return reprojected(area, window.crs, crs)

@@ -1,27 +1,27 @@
-"""Checked input, and the form that each kind of site stands for."""
+"""Each kind of site, checked, and the form that it stands for."""
 
 from __future__ import annotations
 
 import copy
 from abc import ABC, abstractmethod
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable
 from fractions import Fraction
-from numbers import Integral
 from typing import Any, Self
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from wvoronoi.common.arrays import Floats, Indices
-from wvoronoi.common.messages import warn
 from wvoronoi.common.threads import in_slices
 from wvoronoi.engine.boxtree import spatial_order
 from wvoronoi.engine.forms import Forms, exact_product, inverse_square, is_lossless, lossless_scale
 from wvoronoi.kernel.records import FORM
 
-MAX_SITES = 20_000_000
-MAX_MAGNITUDE = 1e150
+from .chart import FLAT, Chart
+from .numbers import MAX_MAGNITUDE, as_table, doubles, exact_rows, require, rounded_integers
+
 MAX_WEIGHT_RATIO = 1e100
+_ULP = 2.0**-52
 
 
 class IdleSites(UserWarning):
@@ -34,10 +34,12 @@ class IdleSites(UserWarning):
 
 
 class Sites(ABC):
-    """`points` and `weights` say where to draw each site and how large; NaN is nowhere."""
+    """`points` are as given, and `places` in the plane of the forms; NaN is nowhere."""
 
     kind: str
+    chart: Chart = FLAT
     points: Floats
+    places: Floats
     weights: Floats
     present: NDArray[np.bool_]
     _competing: NDArray[np.intp]
@@ -47,6 +49,10 @@ class Sites(ABC):
 
     @abstractmethod
     def forms(self) -> Forms: ...
+
+    @abstractmethod
+    def arguments(self) -> dict[str, Any]:
+        """What makes these sites again, but for the chart."""
 
     @abstractmethod
     def _distance(self, points: Floats, nearest: NDArray[np.intp]) -> Floats: ...
@@ -76,20 +82,27 @@ class Sites(ABC):
         fewer._competing = fewer._winners()
         return fewer
 
+    def mismatch(self, distances: Floats, sites: Indices) -> Floats:
+        """For pairs of sites at these distances, by what share a distance is off from a tie."""
+        raise NotImplementedError
+
     def reach(self) -> Floats | None:
         """How far each site's ground may extend, if there is a limit."""
         return None
 
+    def idle(self) -> list[int]:
+        """The sites that cannot win any ground."""
+        is_idle = np.ones(len(self), bool)
+        is_idle[self._competing] = False
+        return np.flatnonzero(is_idle).tolist()
+
     def _admit(self, present: NDArray[np.bool_]) -> None:
         self.present = present
         self._competing = self._winners()
-        if len(self._competing) < len(self):
-            idle = np.setdiff1d(np.arange(len(self)), self._competing, assume_unique=True)
-            warn(IdleSites(idle.tolist()))
 
     def _order(self) -> Indices:
         """The competing sites, near ones together, which spares the kernel most cache misses."""
-        x, y = np.nan_to_num(self.points[self._competing].T, posinf=0, neginf=0) / 4
+        x, y = np.nan_to_num(self.places[self._competing].T, posinf=0, neginf=0) / 4
         return self._competing[spatial_order(x, y)]
 
     def _winners(self) -> NDArray[np.intp]:
@@ -106,29 +119,39 @@ class Sites(ABC):
 
 
 class _PlacedSites(Sites):
-    def __init__(self, points: ArrayLike, weights: ArrayLike | None) -> None:
+    def __init__(self, points: ArrayLike, weights: ArrayLike | None, chart: Chart) -> None:
         self.points = as_table(points, 2, "points")
-        self.weights = np.ones(len(self)) if weights is None else _numbers(weights, "weights")
+        self.weights = np.ones(len(self)) if weights is None else doubles(weights, "weights")
         if self.weights.shape != (len(self),):
             raise ValueError(
                 f"{len(self)} points need as many weights, not an array of shape "
                 f"{self.weights.shape}"
             )
-        _require(np.isfinite(self.weights), self.weights, "the weight is not finite")
+        require(np.isfinite(self.weights), self.weights, "the weight is not finite")
         within = (np.abs(self.points) <= MAX_MAGNITUDE).all(axis=1)
-        _require(within, self.points, f"the point is not finite, or beyond ±{MAX_MAGNITUDE:g}")
+        require(within, self.points, f"the point is not finite, or beyond ±{MAX_MAGNITUDE:g}")
 
         for given, held in ((points, self.points), (weights, self.weights)):
-            for row, _, _ in _rounded_integers(given, held):
+            for row, _, _ in rounded_integers(given, held):
                 raise ValueError(
                     f"row {row}: an integer is too long to be held exactly as a double"
                 )
+        self.chart, self.places = chart, chart.to_plane(self.points)
+
+    def arguments(self) -> dict[str, Any]:
+        return {"points": self.points, "weights": self.weights}
 
     def _contest(self) -> tuple[Floats, Floats]:
-        return self.points, -self.weights[:, None]
+        return self.places, -self.weights[:, None]
 
     def _scale(self) -> float:
-        return lossless_scale(self.points, max(np.ptp(column) for column in self.points.T))
+        return lossless_scale(self.places, max(np.ptp(column) for column in self.places.T))
+
+    def _apart(self, xy: Floats, sites: Indices) -> Floats:
+        """The plain distances from points of the plane to these sites."""
+        places = self.places[sites]
+        offset = xy - places
+        return np.hypot(offset[..., 0], offset[..., 1]) * self.chart.scale_between(places, xy)
 
 
 class WeightedSites(_PlacedSites):
@@ -137,22 +160,29 @@ class WeightedSites(_PlacedSites):
     kind = "multiplicatively weighted"
 
     def __init__(
-        self, points: ArrayLike, weights: ArrayLike | None, max_distance: float | None
+        self, points: ArrayLike, weights: ArrayLike | None, max_distance: float | None, chart: Chart
     ) -> None:
-        super().__init__(points, weights)
-        _require(self.weights >= 0, self.weights, "the weight is negative")
+        super().__init__(points, weights, chart)
+        require(self.weights >= 0, self.weights, "the weight is negative")
         if not self.weights.any():
             raise ValueError("every weight is 0")
-        _require(
+        require(
             (self.weights == 0) | (self.weights >= self.weights.max() / MAX_WEIGHT_RATIO),
             self.weights,
             f"the weight is over {MAX_WEIGHT_RATIO:g} times smaller than the largest",
         )
-        limit = np.inf if max_distance is None else _numbers(max_distance, "max_distance")
+        limit = np.inf if max_distance is None else doubles(max_distance, "max_distance")
         if np.ndim(limit) or not limit > 0:
             raise ValueError(f"max_distance must be a positive number, not {max_distance}")
         self.max_distance, self.is_limited = float(limit), bool(limit < np.inf)
         self._admit(self.weights > 0)
+
+    def arguments(self) -> dict[str, Any]:
+        return super().arguments() | {"max_distance": self.max_distance}
+
+    def mismatch(self, distances: Floats, sites: Indices) -> Floats:
+        costs = np.where(sites < 0, self.max_distance, distances / self.weights[sites])
+        return costs.max(axis=1) / costs.min(axis=1) - 1
 
     def reach(self) -> Floats | None:
         return self.weights * self.present * self.max_distance if self.is_limited else None
@@ -160,11 +190,15 @@ class WeightedSites(_PlacedSites):
     def forms(self) -> Forms:
         order, scale, limited = self._order(), self._scale(), self.is_limited
         rows = np.zeros(len(order) + limited, FORM)
-        shift = -int(np.frexp(self.weights.max())[1])
+        planar = self.weights[order]
+        if self.chart.curvature:
+            planar = planar / self.chart.stretch(self.places[order])
+            planar[planar.argmax()] *= 1 + _ULP  # alone in holding infinity, so all edges end
+        shift = -int(np.frexp(planar.max())[1])
 
         def fill(some: slice) -> None:
-            part, weights = rows[: len(order)][some], np.ldexp(self.weights[order[some]], shift)
-            part["x"], part["y"] = self.points.take(order[some], axis=0).T * scale
+            part, weights = rows[: len(order)][some], np.ldexp(planar[some], shift)
+            part["x"], part["y"] = self.places.take(order[some], axis=0).T * scale
             part["weight"], (part["a"], part["a_low"]) = weights, inverse_square(weights)
 
         in_slices(fill, len(order))
@@ -176,12 +210,13 @@ class WeightedSites(_PlacedSites):
                     f"max_distance {self.max_distance:g} is out of all proportion to the sites"
                 )
             rows["d"][-1], rows["d_low"][-1] = exact_product(limit, limit)
+            rows["a"][-1] = (
+                self.chart.curvature * (limit / scale) ** 2 if self.chart.curvature else 0
+            )
         return Forms(rows, np.r_[order, -1] if limited else order, len(self), scale)
 
     def _distance(self, points: Floats, nearest: NDArray[np.intp]) -> Floats:
-        offset = points - self.points[nearest]
-        weights = np.where(nearest < 0, 1, self.weights[nearest])
-        return np.hypot(offset[..., 0], offset[..., 1]) / weights
+        return self._apart(points, nearest) / np.where(nearest < 0, 1, self.weights[nearest])
 
 
 class PowerSites(_PlacedSites):
@@ -189,8 +224,8 @@ class PowerSites(_PlacedSites):
 
     kind = "power"
 
-    def __init__(self, points: ArrayLike, weights: ArrayLike) -> None:
-        super().__init__(points, weights)
+    def __init__(self, points: ArrayLike, weights: ArrayLike, chart: Chart) -> None:
+        super().__init__(points, weights, chart)
         self._admit(np.ones(len(self), bool))
 
     def forms(self) -> Forms:
@@ -198,12 +233,25 @@ class PowerSites(_PlacedSites):
         if not is_lossless(self.weights, scale * scale):
             scale = 1.0
         rows = np.zeros(len(order), FORM)
-        rows["x"], rows["y"] = self.points[order].T * scale
+        rows["x"], rows["y"] = x, y = self.places[order].T * scale
         rows["a"], rows["d"] = 1, -self.weights[order] * (scale * scale)
+        if curvature := self.chart.curvature:
+            # Each weight multiplies 1 + c‖x‖². Counting them down from the largest keeps a > 0.
+            handicap = self.weights.max() - self.weights[order]
+            rows["a"] = self.chart.stretch(self.places[order]) ** 2 + handicap * curvature
+            rows["b"], rows["c"] = 2 * handicap * curvature * x, 2 * handicap * curvature * y
+            rows["d"] = handicap * (scale * scale + curvature * (x * x + y * y))
+            rows["a"][rows["a"].argmin()] *= 1 - _ULP  # alone in holding infinity
         return Forms(rows, order, len(self), scale)
 
+    def mismatch(self, distances: Floats, sites: Indices) -> Floats:
+        powers = distances**2 - self.weights[sites]
+        return np.ptp(powers, axis=1) / (2 * distances.max(axis=1) ** 2)
+
     def _distance(self, points: Floats, nearest: NDArray[np.intp]) -> Floats:
-        return ((points - self.points[nearest]) ** 2).sum(axis=-1) - self.weights[nearest]
+        places = self.places[nearest]
+        squares = ((points - places) ** 2).sum(axis=-1)
+        return squares * self.chart.scale_between(places, points) ** 2 - self.weights[nearest]
 
 
 class MobiusSites(Sites):
@@ -213,17 +261,21 @@ class MobiusSites(Sites):
 
     def __init__(self, forms: ArrayLike) -> None:
         self._high = as_table(forms, 4, "forms")
-        _require(np.isfinite(self._high).all(axis=1), self._high, "the form is not finite")
-        _require(self._high[:, 0] >= 0, self._high, "a is negative")
+        require(np.isfinite(self._high).all(axis=1), self._high, "the form is not finite")
+        require(self._high[:, 0] >= 0, self._high, "a is negative")
         self._low = np.zeros_like(self._high)
-        for row, column, remainder in _rounded_integers(forms, self._high):
+        for row, column, remainder in rounded_integers(forms, self._high):
             if float(remainder) != remainder:
                 raise ValueError(f"row {row}: an integer has more than about 106 significant bits")
             self._low[row, column] = remainder
         a = np.where(self._high[:, 0] > 0, self._high[:, 0], np.nan)
         with np.errstate(over="ignore"):
             self.points, self.weights = self._high[:, 1:3] / a[:, None] / -2, a**-0.5
+        self.places = self.points
         self._admit(np.ones(len(self), bool))
+
+    def arguments(self) -> dict[str, Any]:
+        return {"forms": exact_rows(self._high, self._low)}
 
     def forms(self) -> Forms:
         order = self._order()
@@ -249,67 +301,3 @@ class MobiusSites(Sites):
             u, v = map(Fraction, points[at])
             values[at] = (p * u + q) * u + (p * v + r) * v + s
         return values
-
-
-def as_points(points: ArrayLike) -> Floats:
-    """Query points as a finite array of shape (..., 2)."""
-    array = _numbers(points, "points")
-    if array.shape == (0,):
-        array = array.reshape(0, 2)
-    if array.shape[-1:] != (2,):
-        raise ValueError(f"points must have shape (..., 2), not {array.shape}")
-    rows = array.reshape(-1, 2)
-    within = (np.abs(rows) <= MAX_MAGNITUDE).all(axis=1)
-    _require(within, rows, f"the point is not finite, or beyond ±{MAX_MAGNITUDE:g}")
-    return array
-
-
-def as_table(values: Any, columns: int, name: str) -> Floats:
-    if hasattr(values, "__len__") and len(values) > MAX_SITES:
-        raise ValueError(f"{len(values):,} sites are more than the limit of {MAX_SITES:,}")
-    table = _numbers(values, name)
-    if not table.size:
-        raise ValueError("there are no sites")
-    if table.ndim != 2 or table.shape[1] != columns:
-        raise ValueError(f"{name} must have shape (n, {columns}), not {table.shape}")
-    return table
-
-
-def _numbers(values: Any, name: str) -> Floats:
-    """A copy as doubles, so that later changes to the caller's array do not reach the diagram."""
-    try:
-        if np.iscomplexobj(values):
-            raise TypeError("they are complex")
-        if np.ma.isMaskedArray(values):
-            return np.ma.filled(np.ma.array(values, dtype=np.float64, copy=True), np.nan)
-        return np.array(values, dtype=np.float64)
-    except (TypeError, ValueError, OverflowError) as error:
-        rows: Any = values if isinstance(values, list | tuple | np.ndarray) else ()
-        for row, value in enumerate(rows):
-            if not _converts(value, np.array(rows[0], dtype=object).shape):
-                raise ValueError(f"row {row}: {name} must be real numbers, not {value!r}") from None
-        raise ValueError(f"{name} must be real numbers: {error}") from None
-
-
-def _rounded_integers(given: Any, held: Floats) -> Iterator[tuple[int, int, int]]:
-    """The row, column and remainder of each integer that its double does not equal."""
-    held = held.reshape(len(held), -1)
-    if (large := np.argwhere(np.abs(held) >= 2**53)).size:
-        numbers = np.array(given, dtype=object).reshape(held.shape)
-        for row, column in large:
-            number = numbers[row, column]
-            if isinstance(number, Integral) and int(number) != int(held[row, column]):
-                yield row, column, int(number) - int(held[row, column])
-
-
-def _converts(value: ArrayLike, shape: tuple[int, ...]) -> bool:
-    try:
-        return not np.iscomplexobj(value) and np.array(value, dtype=np.float64).shape == shape
-    except (TypeError, ValueError, OverflowError):
-        return False
-
-
-def _require(holds: Any, values: Floats, fault: str) -> None:
-    if not holds.all():
-        row = int(np.argmin(holds))
-        raise ValueError(f"row {row}: {fault}: {values[row].tolist()}")

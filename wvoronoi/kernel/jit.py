@@ -73,23 +73,20 @@ _LINKED: list[Any] = []  # keeps the machine code alive
 
 
 def _cached(compiled: Any, function: Compiled) -> Any:
-    if _can_cache():
+    """Keep its machine code if numba has somewhere to; and say so if there is a wait ahead."""
+    try:
         compiled._cache = HealingCache(function)
+    except RuntimeError:
+        _say_once(
+            "wvoronoi is compiling its kernel, and has no folder to keep it in. "
+            "Set NUMBA_CACHE_DIR to a writable one to wait only once."
+        )
+    else:
+        if not _LINKED and not any(Path(compiled._cache.cache_path).glob(f"*{_DIGEST}*")):
+            _say_once("wvoronoi is compiling its kernel. This takes up to half a minute, once.")
     return compiled
 
 
 @cache
-def _can_cache() -> bool:
-    """Whether numba has somewhere to keep compiled code; says so if there is a wait ahead."""
-    log = logging.getLogger("wvoronoi")
-    try:
-        folder = Path(numba.njit(cache=True)(inner).stats.cache_path)
-    except RuntimeError:
-        log.warning(
-            "wvoronoi is compiling its kernel, and has no folder to keep it in. "
-            "Set NUMBA_CACHE_DIR to a writable one to wait only once."
-        )
-        return False
-    if not any(folder.glob(f"*{_DIGEST}*")):
-        log.warning("wvoronoi is compiling its kernel. This takes up to half a minute, once.")
-    return True
+def _say_once(message: str) -> None:
+    logging.getLogger("wvoronoi").warning(message)

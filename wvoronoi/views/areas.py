@@ -14,16 +14,17 @@ if TYPE_CHECKING:
 def areas(skeleton: Skeleton) -> NDArray[np.float64]:
     """One area per site, and last nobody's."""
     curves, border, count = skeleton.curves, skeleton.border, skeleton.forms.count + 1
-    left, right = curves.sites.T % count
-    sites = np.concatenate((left, right, skeleton.forms.owners[border[:, 0]] % count))
-    start = np.concatenate((curves.start, curves.end, skeleton.places[border[:, 1]]))
-    end = np.concatenate((curves.end, curves.start, skeleton.places[border[:, 2]]))
+    left, right = skeleton.sites.T % count
+    # Each edge counts forwards for its left site and backwards for its right.
+    sites = np.concatenate((left, right, skeleton.border_sites % count))
+    start = np.concatenate((curves.start, curves.end, skeleton.places[border["start"]]))
+    end = np.concatenate((curves.end, curves.start, skeleton.places[border["end"]]))
     # Measuring from a point of the region itself loses nothing to far-off coordinates.
     origin = np.zeros(count, complex)
     origin[sites] = start
     with np.errstate(over="ignore", invalid="ignore"):
         triangles = (np.conj(start - origin[sites]) * (end - start)).imag / 2
-        if skeleton.outline is None:
+        if not skeleton.is_clipped:
             # But rounded ties leave strips 1e16 long, whose width only the forms know.
             is_straight = np.bincount(sites, np.tile(curves.curvature, 2), count)[sites] == 0
             by_height = np.tile(curves.length, 2) * _heights(skeleton) / 2
@@ -31,12 +32,10 @@ def areas(skeleton: Skeleton) -> NDArray[np.float64]:
         bulges = _bulge(curves.length, curves.curvature)
         total = np.bincount(sites, triangles, count).astype(float)
         total += np.bincount(left, bulges, count) - np.bincount(right, bulges, count)
-    if skeleton.outline is None:
-        total[curves.sites[np.isinf(curves.length)]] = np.inf
+    if not skeleton.is_clipped:
+        total[skeleton.sites[np.isinf(curves.length)]] = np.inf
         if not np.isinf(curves.length).any():
-            rows = skeleton.forms.rows
-            heaviest = np.flatnonzero(rows["a"] == rows["a"].min())
-            total[skeleton.forms.owners[heaviest[rows["a_low"][heaviest].argmin()]]] = np.inf
+            total[skeleton.forms.owner_of_infinity()] = np.inf
     return np.maximum(np.nan_to_num(total, nan=np.inf, posinf=np.inf), 0)
 
 

@@ -9,7 +9,7 @@ from dataclasses import dataclass
 from typing import TYPE_CHECKING, overload
 
 if TYPE_CHECKING:
-    from wvoronoi.engine.skeleton import Skeleton
+    from .division import Division
 
 Point = tuple[float, float]
 
@@ -83,11 +83,11 @@ class Line:
 
 
 class Edges(Sequence[Arc | Line]):
-    def __init__(self, skeleton: Skeleton) -> None:
-        self._skeleton = skeleton
+    def __init__(self, division: Division) -> None:
+        self._division = division
 
     def __len__(self) -> int:
-        return len(self._skeleton.edges)
+        return len(self._division.network.edges)
 
     def __repr__(self) -> str:
         return f"<{len(self)} edges>"
@@ -99,18 +99,18 @@ class Edges(Sequence[Arc | Line]):
     def __getitem__(self, index: int | slice) -> Arc | Line | list[Arc | Line]:
         if isinstance(index, slice):
             return [self[i] for i in range(len(self))[index]]
-        curves = self._skeleton.curves
-        sites = tuple(curves.sites[index].tolist())
+        skeleton = self._division.network
+        curves, sites = skeleton.curves, tuple(skeleton.sites[index].tolist())
         start, end = complex(curves.start[index]), complex(curves.end[index])
-        tangent, length = complex(curves.tangent[index]), float(curves.length[index])
+        tangent, length = complex(curves.tangent[index]), float(self._division.lengths[index])
         curvature = float(curves.curvature[index])
         if not curvature:
-            edge = self._skeleton.edges[index]
+            edge = skeleton.edges[index]
             first = _pair(start) if edge["start"] >= 0 else None
             last = _pair(end) if edge["end"] >= 0 else None
             return Line(sites, length, first, last, _pair(start), _pair(tangent))
         center, angle = start + 1j * tangent / curvature, cmath.phase(-1j * tangent)
-        angles = angle, angle + min(length * curvature, math.tau)
+        angles = angle, angle + min(float(curves.length[index]) * curvature, math.tau)
         return Arc(sites, length, _pair(start), _pair(end), _pair(center), 1 / curvature, *angles)
 
 

@@ -5,8 +5,9 @@ from __future__ import annotations
 from typing import TYPE_CHECKING
 
 import numpy as np
+from numpy.typing import NDArray
 
-from wvoronoi.common.arrays import Floats, Indices, distinct, ends_of
+from wvoronoi.common.arrays import Floats, Indices, distinct
 
 if TYPE_CHECKING:
     import networkx as nx
@@ -14,40 +15,45 @@ if TYPE_CHECKING:
     from wvoronoi.engine.skeleton import Skeleton
 
 
-def adjacency(skeleton: Skeleton, contiguity: str) -> nx.Graph:
+def adjacency(skeleton: Skeleton, lengths: Floats, contiguity: str) -> nx.Graph:
+    """`lengths` are those of the skeleton's edges."""
     import networkx as nx
 
-    pairs, lengths = neighbours(skeleton, contiguity)
-    attributes = [{"length": length, "contact": "edge"} for length in lengths.tolist()]
-    attributes += [{"length": 0.0, "contact": "vertex"}] * (len(pairs) - len(lengths))
-    graph = nx.empty_graph(skeleton.forms.count)
+    pairs, count = neighbours(skeleton, contiguity), skeleton.forms.count
+    keys, is_shared = _pair_keys(skeleton)
+    totals = np.bincount(np.unique(keys, return_inverse=True)[1], lengths[is_shared])
+    attributes = [{"length": length, "contact": "edge"} for length in totals.tolist()]
+    attributes += [{"length": 0.0, "contact": "vertex"}] * (len(pairs) - len(totals))
+    graph = nx.empty_graph(count)
     graph.add_edges_from(zip(*pairs.T.tolist(), attributes, strict=True))
     return graph
 
 
-def neighbours(skeleton: Skeleton, contiguity: str) -> tuple[Indices, Floats]:
-    """Pairs of sites; and the lengths of boundary of those that share any, which come first."""
+def neighbours(skeleton: Skeleton, contiguity: str) -> Indices:
+    """Pairs of sites in order; those that share an edge come before those that only touch."""
     if contiguity not in ("rook", "queen"):
         raise ValueError(f'contiguity is "rook" or "queen", not {contiguity!r}')
-    count, (left, right) = skeleton.forms.count, skeleton.sites.T
-    low, high = np.minimum(left, right), np.maximum(left, right)
-    keys, pair = np.unique((low * count + high)[low >= 0], return_inverse=True)
-    lengths = np.bincount(pair, skeleton.curves.length[low >= 0], len(keys)).astype(float)
+    keys = distinct(_pair_keys(skeleton)[0])
     if contiguity == "queen":
         keys = np.r_[keys, np.setdiff1d(_meeting(skeleton), keys, assume_unique=True)]
-    return np.column_stack(np.divmod(keys, count)), lengths
+    return np.column_stack(np.divmod(keys, skeleton.forms.count))
+
+
+def _pair_keys(skeleton: Skeleton) -> tuple[Indices, NDArray[np.bool_]]:
+    """One number for the two sites of each edge that has two; and which edges those are."""
+    left, right = skeleton.sites.T
+    low, high = np.minimum(left, right), np.maximum(left, right)
+    return (low * skeleton.forms.count + high)[low >= 0], low >= 0
 
 
 def _meeting(skeleton: Skeleton) -> Indices:
     """Keys of the pairs that meet at a point where more than three edges end, or on the outline."""
-    is_plain = (
-        np.bincount(ends_of(skeleton.edges).ravel() + 1, minlength=len(skeleton.points) + 1)[1:]
-        == 3
-    )
-    is_plain[skeleton.border[:, 1]] = False
+    is_plain = skeleton.degrees() == 3
+    is_plain[skeleton.border["start"]] = False
     points, sites = skeleton.incidence()
     chosen = ~is_plain[points] & (sites >= 0)
     points, sites = points[chosen], sites[chosen]
+    # The sites at a point stand together, so each is paired with those 1, 2, ... places on.
     keys, first, gap = [sites[:0]], np.arange(len(points)), 1
     while len(first):
         first = first[first + gap < len(points)]

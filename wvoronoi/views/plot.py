@@ -8,50 +8,50 @@ from typing import Any
 
 import networkx as nx
 import numpy as np
-import shapely
 from matplotlib.artist import Artist
 from matplotlib.axes import Axes
 from matplotlib.collections import LineCollection, PathCollection
 from matplotlib.patches import PathPatch
-from matplotlib.path import Path
 from matplotlib.text import Text
 
 from wvoronoi.common.text import printable
-from wvoronoi.engine.edge_shapes import Curves
-from wvoronoi.engine.skeleton import Skeleton
-from wvoronoi.inputs.clips import Area
 from wvoronoi.inputs.sites import Sites
 
-from .graph import adjacency
-from .polygons.regions import polygons
+from .drawing import Drawing, polygon_path
+from .graph import neighbours
 
 # Paul Tol's "light" scheme, which colour-blind readers can tell apart.
 _PALETTE = "#77AADD #EEDD88 #44BB99 #FFAABB #99DDFF #EE8866 #BBCC33 #DDDDDD #AAAA00".split()  # noqa: SIM905
 _INK = "#222222"
 _MAX_LABELS = 1000
+_FRAME_ROOM = 0.003  # of a world map's width, so that its frame is not cut in half
 
 
 class Picture:
-    """The layers of a plot of a skeleton that has been cut to a window."""
+    """The layers of a plot."""
 
-    def __init__(self, ax: Axes | None, sites: Sites, skeleton: Skeleton) -> None:
-        if not len(skeleton.border):
-            raise ValueError("the window lies outside the clip")
+    def __init__(self, ax: Axes | None, sites: Sites, drawing: Drawing) -> None:
         if ax is None:
             from matplotlib import pyplot
 
             _, ax = pyplot.subplots(layout="constrained")
-        self.ax, self._sites, self._skeleton = ax, sites, skeleton
-        x0, y0, x1, y1 = shapely.bounds(skeleton.outline)
-        ax.set(xlim=(x0, x1), ylim=(y0, y1), aspect="equal")
-        self._tolerance = 3e-5 * np.hypot(x1 - x0, y1 - y0)
-        within = (sites.points >= (x0, y0)) & (sites.points <= (x1, y1))
+        self.ax, self._sites, self._drawing = ax, sites, drawing
+        x0, y0, x1, y1 = drawing.bounds
+        margin = _FRAME_ROOM * (x1 - x0) * bool(drawing.graticule)
+        ax.set(xlim=(x0 - margin, x1 + margin), ylim=(y0 - margin, y1 + margin), aspect="equal")
+        if drawing.graticule:
+            lines = LineCollection(drawing.graticule, colors=_INK, alpha=0.25, linewidths=0.4)
+            ax.add_collection(lines, autolim=False)
+            ax.set_axis_off()
+        within = (drawing.places >= (x0, y0)) & (drawing.places <= (x1, y1))
         self._shown = np.flatnonzero(sites.present & within.all(axis=1))
         self._sizes = np.zeros(len(sites))
 
     def fill(self, colours: Sequence[Any] | None) -> None:
         if colours is None:
-            colours = _distinct_colours(adjacency(self._skeleton, "rook"))
+            graph = nx.empty_graph(len(self._sites))
+            graph.add_edges_from(neighbours(self._drawing.skeleton, "rook").tolist())
+            colours = _distinct_colours(graph)
         self._regions(facecolors=self._per_site(colours, "fill"))
 
     def shade(self, values: Any, cmap: Any, title: str | None) -> None:
@@ -61,20 +61,19 @@ class Picture:
             bar = self.ax.figure.colorbar(fills, ax=self.ax, shrink=0.8)
             bar.set_label(printable(title), parse_math=False)
 
-    def edges(self, clip: Area | None, colour: Any, width: float | None) -> None:
+    def edges(self, with_rim: bool, colour: Any, width: float | None) -> None:
         if width is None:
-            width = np.clip(14 / np.sqrt(len(self._skeleton.edges) + 1), 0.05, 0.8)
+            width = np.clip(14 / np.sqrt(len(self._drawing.skeleton.edges) + 1), 0.05, 0.8)
         style = {"edgecolor": colour, "linewidth": width, "capstyle": "round", "zorder": 2}
-        for path in _curve_paths(self._skeleton.curves):
+        for path in self._drawing.edges:
             self.ax.add_artist(PathPatch(path, fill=False, **style))
-        if clip is not None:
-            rim = _polygon_path(self._skeleton.outline)
+        for rim in self._drawing.rim if with_rim else []:
             self.ax.add_artist(PathPatch(rim, fill=False, clip_on=False, **style))
 
     def links(self, graph: nx.Graph) -> None:
-        ends = self._sites.points[np.array(graph.edges, int).reshape(-1, 2)]
+        lines = self._drawing.links(np.array(graph.edges, int).reshape(-1, 2))
         width = np.clip(9 / np.sqrt(len(self._shown) + 1), 0.1, 0.8)
-        links = LineCollection(list(ends), colors="#882255", linewidths=width, zorder=3)
+        links = LineCollection(lines, colors="#882255", linewidths=width, zorder=3)
         self.ax.add_collection(links, autolim=False)
 
     def dots(self) -> None:
@@ -86,7 +85,7 @@ class Picture:
         largest = np.clip(9000 / len(weights), 0.2, 45)
         shares = np.maximum(weights / weights.max(), 0.04) if np.ptp(weights) else 0.3
         self._sizes[self._shown] = largest * shares
-        x, y = self._sites.points[self._shown].T
+        x, y = self._drawing.places[self._shown].T
         self.ax.scatter(
             x,
             y,
@@ -103,7 +102,7 @@ class Picture:
         texts: list[Text] = [
             self.ax.annotate(
                 printable(str(labels[site])),
-                self._sites.points[site],
+                self._drawing.places[site],
                 xytext=(0, 1.5 + np.sqrt(self._sizes[site]) / 2),
                 textcoords="offset points",
                 ha="center",
@@ -120,7 +119,7 @@ class Picture:
         self.ax.add_artist(_Thinner(texts))
 
     def _regions(self, **style: Any) -> PathCollection:
-        paths = [_polygon_path(region) for region in polygons(self._skeleton, self._tolerance)]
+        paths = [polygon_path(region) for region in self._drawing.regions()]
         # Smoothed rims would let the background show between fills; the edges cover them anyway.
         fills = PathCollection(paths, edgecolors="none", antialiaseds=False, zorder=1, **style)
         self.ax.add_collection(fills, autolim=False)
@@ -149,33 +148,9 @@ class _Thinner(Artist):
             taken += [box] * text.get_visible()
 
 
-def _polygon_path(area: Any) -> Path:
-    if area.is_empty:
-        return Path(np.empty((0, 2)))
-    rings = shapely.get_rings(shapely.get_parts(area))
-    return Path.make_compound_path(*(Path(shapely.get_coordinates(r), closed=True) for r in rings))
-
-
 def _distinct_colours(graph: nx.Graph) -> list[Any]:
     """A colour per node, and never the same one for neighbours."""
     chosen = nx.greedy_color(graph, "largest_first")
     extra = range(max(chosen.values()) + 1 - len(_PALETTE))
     palette = _PALETTE + [colorsys.hls_to_rgb(step * 0.382 % 1, 0.85, 0.5) for step in extra]
     return [palette[chosen[node]] for node in range(len(graph))]
-
-
-def _curve_paths(curves: Curves) -> list[Path]:
-    """Arcs as cubic Béziers of at most 30°, which stray by under 4e-7 of the radius."""
-    counts = np.maximum(np.ceil(curves.length * curves.curvature / (np.pi / 6)), 1).astype(int)
-    edge = np.repeat(np.arange(len(counts)), counts)
-    step = (curves.length / counts)[edge]
-    along = (np.arange(len(edge)) - (np.cumsum(counts) - counts)[edge]) * step
-    turn = curves.curvature[edge] * step
-    handle = step / 3 * np.sinc(turn / 4 / np.pi) / np.cos(turn / 4)
-    handle = handle * curves.tangent[edge] * np.exp(1j * curves.curvature[edge] * along)
-    start, end = curves.at(edge, along), curves.at(edge, along + step)
-    controls = np.column_stack((start, start + handle, end - handle * np.exp(1j * turn), end))
-    codes = np.tile([Path.MOVETO, Path.CURVE4, Path.CURVE4, Path.CURVE4], len(edge))
-    xy = controls.view(np.float64).reshape(-1, 2)
-    chunk = 40_000  # Agg refuses paths much longer
-    return [Path(xy[at : at + chunk], codes[at : at + chunk]) for at in range(0, len(xy), chunk)]

@@ -52,7 +52,8 @@ def read(text: str) -> Layer:
 def write(geometries: Any, columns: Columns, path: Path, crs: Any) -> None:
     import shapely
 
-    from wvoronoi.earth.crs import code_of, full_text, is_on_earth, to_wgs84
+    from wvoronoi.earth.crs import code_of, full_text, is_on_earth
+    from wvoronoi.earth.reprojection import to_wgs84
 
     head: dict[str, Any] = {"type": "FeatureCollection"}
     if crs is not None and crs.is_geographic and is_on_earth(crs):

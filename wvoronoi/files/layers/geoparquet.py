@@ -68,7 +68,8 @@ def _geometries(column: Any, encoding: str) -> Any:
     if encoding == "WKB":
         return shapely.from_wkb(column.to_numpy(zero_copy_only=False), on_invalid="fix")
     # GeoArrow nests lists of (x, y), a level for each of rings, polygons and their collection.
-    is_null, offsets = column.is_null().to_numpy(zero_copy_only=False), []
+    is_null = column.is_null().to_numpy(zero_copy_only=False)
+    offsets: list[Any] = []
     while hasattr(column, "offsets"):
         offsets.insert(0, column.offsets.to_numpy())
         column = column.values

@@ -12,9 +12,9 @@ from wvoronoi.files.decoding import code_page
 Name = TypeVar("Name", bound=PurePath)
 
 # The attributes, CRS and encoding; then indexes and descriptions that other programs add.
-SIDE_ENDINGS = (".shx", ".dbf", ".prj", ".cpg")
-SIDE_ENDINGS += (".qpj", ".qix", ".sbn", ".sbx", ".fbn", ".fbx", ".ain", ".aih", ".idm", ".ind")
-SIDE_ENDINGS += (".ixs", ".mxs", ".shp.xml")
+SIDE_ENDINGS = {".shx", ".dbf", ".prj", ".cpg"}
+SIDE_ENDINGS |= {".qpj", ".qix", ".sbn", ".sbx", ".fbn", ".fbx", ".ain", ".aih", ".idm", ".ind"}
+SIDE_ENDINGS |= {".ixs", ".mxs", ".shp.xml"}
 
 
 def side_files(main: PurePath, others: Iterable[Name]) -> list[tuple[str, Name]]:

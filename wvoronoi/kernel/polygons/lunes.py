@@ -1,8 +1,8 @@
 """Finding nodes that lie between a chord and its arc.
 
 Arcs do not cross, so their chords can cross or change sides only where some node lies in such a
-lune. Rounding is allowed for by thickening each lune by a `blur`; and a later projection, which
-may give a chord a curvature of up to `bend` either way, by widening it to match.
+lune. Rounding is allowed for by thickening each lune by a `blur`. In degrees an edge is no circle:
+it may run on `either_side` of its chord, whose curvature is then only a bound.
 """
 
 import math
@@ -29,7 +29,10 @@ def _dot(p: complex, q: complex) -> float:
 def _judge(
     a: complex, b: complex, curvature: float, p: complex, blur: float, bend: float
 ) -> tuple[int, float, complex]:
-    """The remedy for a node at p, how far it is from the chord's middle, and the arc beside it."""
+    """The remedy for a node at p, how far it is from the chord's middle, and the arc beside it.
+
+    The arc has this `curvature`, give or take `bend`.
+    """
     if min(_dot(p - a, p - a), _dot(p - b, p - b)) <= (_MERGE * blur) ** 2:
         return MERGE_START if abs(p - a) <= abs(p - b) else MERGE_END, -1.0, p
     # In the chord's own frame it runs from 0 to `length`, and the arc bulges to y > 0.
@@ -62,7 +65,7 @@ def intruders(
     members: Array,
     chords: Array,
     blur: float,
-    bend: float,
+    either_side: bool,
     out: Array,
 ) -> int:
     """Write a FINDING for each chord that needs a remedy for one of `members`, and count them.
@@ -87,7 +90,7 @@ def intruders(
             a, b = nodes[chord.start], nodes[chord.end]
             x0, y0, x1, y1 = min(x0, b.real), min(y0, b.imag), max(x1, b.real), max(y1, b.imag)
             low, high = min(low, _dot(b - origin, across)), max(high, _dot(b - origin, across))
-            pad = max(pad, (chord.curvature + bend) * _dot(b - a, b - a) / 4)
+            pad = max(pad, chord.curvature * _dot(b - a, b - a) / 4)
             finding.chord, finding.remedy, finding.off_middle = at, CLEAR, math.inf
             if _dot(b - a, b - a) <= reach * reach:
                 _note(finding, chord.end, (MERGE_START, -1.0, a))
@@ -115,7 +118,8 @@ def intruders(
                     margin = 2 * reach * (abs((b - a).real) + abs((b - a).imag))
                     is_end = (other == chord.start) | (other == chord.end)
                     if (_dot(p - a, p - b) <= margin) & (not is_end) & (finding.off_middle >= 0):
-                        _note(finding, other, _judge(a, b, chord.curvature, p, blur, bend))
+                        bend = chord.curvature if either_side else 0.0
+                        _note(finding, other, _judge(a, b, chord.curvature - bend, p, blur, bend))
                         open_count -= finding.off_middle < 0
             node = advance(tree, node, near)
 

@@ -7,6 +7,10 @@ import math
 
 from wvoronoi.kernel.jit import Array, Pointer, entry, inline
 from wvoronoi.kernel.pointers import pointer
+from wvoronoi.kernel.records import record
+
+# A ring of a site's region is corners[first:stop]. One that is no shell is a hole.
+RING = record("", "site first stop is_shell")
 
 _NIL, _CANCELLED = -1, -2
 
@@ -38,7 +42,7 @@ def trace(
     corners: Array,
     rings: Array,
 ) -> int:
-    """Fill `corners` with closed rings of nodes, and `rings` with (site, first, stop, is a shell).
+    """Fill `corners` with closed rings of nodes, and `rings` with RING records.
 
     Site s has sides[bounds[s]:bounds[s + 1]]. `per_node` must hold -1, and `scratch` three rows as
     long as `sides`. Returns the number of rings, or -1 if the sides do not close.
@@ -65,7 +69,7 @@ def trace(
                 used[at], path[depth], depth_of[start], depth = 1, start, depth, depth + 1
                 # A walk that comes back to a node has closed a ring.
                 if depth_of[end] != _NIL:
-                    ring, area, closed = corner_count, 0.0, depth_of[end]
+                    first_corner, area, closed = corner_count, 0.0, depth_of[end]
                     for step in range(closed, depth):
                         p = nodes[path[max(step - 1, closed)]] - nodes[end]
                         q = nodes[path[step]] - nodes[end]
@@ -73,8 +77,9 @@ def trace(
                         corners[corner_count], depth_of[path[step]] = path[step], _NIL
                         corner_count += 1
                     corners[corner_count], corner_count, depth = end, corner_count + 1, closed
-                    rings[ring_count, 0], rings[ring_count, 1] = site, ring
-                    rings[ring_count, 2], rings[ring_count, 3] = corner_count, area > 0
+                    ring = rings[ring_count]
+                    ring.site, ring.first, ring.stop = site, first_corner, corner_count
+                    ring.is_shell = area > 0
                     ring_count += 1
                 # Where the region touches itself, turn as far left as there is a way.
                 at, other, sharpest = leaving[end], leaving[end], -math.inf

@@ -21,9 +21,19 @@ _CONDITION = 16.0
 
 @entry
 def measure(
-    forms: Array, heap: Array, points: Array, edges: Array, spare: Array, out: Array
+    forms: Array,
+    heap: Array,
+    points: Array,
+    edges: Array,
+    scale: float,
+    spare: Array,
+    starts: Array,
+    ends: Array,
+    tangents: Array,
+    curvatures: Array,
+    lengths: Array,
 ) -> None:
-    """Fill a row of `out` per edge: x and y of the start, end and tangent; curvature; length."""
+    """Fill the last five with each edge's shape, in coordinates `scale` times smaller."""
     table, memory = pointer(forms), pointer(heap)
     for at in range(len(edges)):
         i, j, start, end = edges[at].left, edges[at].right, edges[at].start, edges[at].end
@@ -61,5 +71,9 @@ def measure(
             length = 2 * (math.pi - math.asin(sine)) / curvature
         elif sine > 1e-8:
             length *= math.asin(sine) / sine
-        for column, value in enumerate((p.x, p.y, q.x, q.y, tx, ty, curvature, length)):
-            out[at, column] = value
+        starts[at], ends[at] = complex(p.x / scale, p.y / scale), complex(q.x / scale, q.y / scale)
+        tangents[at], curvatures[at], lengths[at] = (
+            complex(tx, ty),
+            curvature * scale,
+            length / scale,
+        )

@@ -30,6 +30,7 @@ def contacts(
     heap: Array,
     points: Array,
     edges: Array,
+    corners: Array,
     segments: Array,
     tree: Array,
     found: Array,
@@ -60,14 +61,18 @@ def contacts(
                     point = found[min(count, len(found) - 1)]
                     if abs(kind) == ALONG and slope:
                         corner = segment.start if slope < 0 else segment.end
-                        found[min(count, len(found) - 1)] = points[corner]
+                        found[min(count, len(found) - 1)] = corners[corner]
                     elif kind in (CUTS, CROSSES * slope) if slope else abs(kind) == TOUCHES:
                         meet(table, memory, point, i, j, k, l, slope)
                     else:
                         continue
-                    if on_edge(
-                        table, memory, known, k, l, segment.start, segment.end, point
-                    ) and on_edge(table, memory, known, i, j, edge.start, edge.end, point):
+                    start, end = segment.start, segment.end
+                    is_on_segment = on_edge(
+                        table, memory, pointer(corners), k, l, start, end, point
+                    )
+                    if is_on_segment and on_edge(
+                        table, memory, known, i, j, edge.start, edge.end, point
+                    ):
                         slot = min(count, len(found) - 1)
                         pairs[slot, 0], pairs[slot, 1], count = at, item, count + 1
             node = advance(tree, node, near)
@@ -92,13 +97,14 @@ def inside(
     edges: Array,
     segments: Array,
     tree: Array,
+    is_inverted: bool,
     spare: Array,
     out: Array,
 ) -> None:
     """Whether each finite edge, which no segment crosses, has the inside on both its sides.
 
     That is so where a ray towards +x from beside its start crosses the outline an odd number of
-    times.
+    times; or if the clip `is_inverted`, an even number.
     """
     table, memory = pointer(forms), pointer(heap)
     for at in range(len(edges)):
@@ -107,7 +113,7 @@ def inside(
         if edge.start == NO_END:
             meet(table, memory, point, edge.left, edge.right, NORMAL, NORMAL, 1)
         x, y, radius = point.x, point.y, 2 * point.radius
-        left = right = False
+        left = right = is_inverted
         node = 1
         while node:
             near = overlaps(tree, node, x - radius, y - radius, math.inf, y + radius)

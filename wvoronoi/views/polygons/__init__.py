@@ -1,5 +1,5 @@
-"""Edges go in, and a coverage of shapely polygons comes out.
+"""A skeleton goes in, and a coverage of shapely polygons comes out.
 
-`chords` samples the edges and untangles them, `regions` assembles them, and `noding` takes what
-is left. May import `earth` and below.
+`in_plane` and `in_degrees` sample the edges, `chords` untangles the samples, `assembly` makes
+rings of them, and `noding` takes what that cannot. May import `earth` and below.
 """

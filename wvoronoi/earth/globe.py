@@ -1,0 +1,110 @@
+"""The globe as a plane: the stereographic image of the ellipsoid's conformal sphere.
+
+Circles stay circles, and the chord from a site to a point is their distance in the plane, times a
+factor for each. So the planar engine gives the diagram by chords, whichever centre is chosen.
+"""
+
+from __future__ import annotations
+
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+import shapely
+
+from wvoronoi.common.arrays import Floats, as_xy
+from wvoronoi.inputs.chart import Chart
+from wvoronoi.inputs.clips import Area
+
+from .crs import check_degrees, projected
+from .ellipsoid import ellipsoid
+from .graticule import Extent, corners_of, faces, inner_points, middle, refined, true_boundary
+
+# Degrees. Symmetric sites have edges through the point opposite their middle, which is infinity.
+_OFF_CENTRE = 0.0137, 0.0071
+# How far the outline of a clip may stray from its true sides, as a share of its diagonal.
+OUTLINE_TOLERANCE = 1e-7
+
+
+class Globe(Chart):
+    """The plane is in metres, true at the centre."""
+
+    def __init__(self, crs: Any, centre: tuple[float, float]) -> None:
+        self.crs, self.centre = crs, centre
+        self.ellipsoid = ellipsoid(crs.ellipsoid.semi_major_metre, crs.ellipsoid.semi_minor_metre)
+        self.up = self.ellipsoid.to_sphere(np.array(centre))
+        east = np.array([-self.up[1], self.up[0], 0]) / np.hypot(*self.up[:2])
+        self.axes = np.array([east, np.cross(self.up, east)])
+        self.diameter = 2 * float(self.ellipsoid.scale(self.up[2]))
+        self.curvature = self.diameter**-2
+
+    @classmethod
+    def around(cls, crs: Any, points: Floats, clip: Area | None) -> Globe:
+        """Centred where plots will look: on the clip, or else on the sites."""
+        longitude, latitude = middle(points if clip is None else corners_of(clip))
+        latitude = min(latitude, 89.98)  # so that it stays off the pole
+        return cls(crs, (round(longitude + _OFF_CENTRE[0], 4), round(latitude + _OFF_CENTRE[1], 4)))
+
+    @cached_property
+    def planar_crs(self) -> Any:
+        return projected(self.crs, "stere", *self.centre)
+
+    def to_plane(self, xy: Floats) -> Floats:
+        check_degrees(xy.reshape(-1, 2))
+        from_far_pole = self.ellipsoid.to_sphere(xy) + self.up
+        is_far_pole = (np.abs(from_far_pole) < 1e-13).all(axis=-1, keepdims=True)
+        from_far_pole = np.where(is_far_pole, 1e-13 * self.axes[0], from_far_pole)
+        # Sums by hand, as a matrix product may round equal points differently.
+        x, y, z = np.moveaxis(from_far_pole, -1, 0)
+        factor = 2 * self.diameter / (x * x + y * y + z * z)
+        return np.stack([(a * x + b * y + c * z) * factor for a, b, c in self.axes], axis=-1)
+
+    def to_sphere(self, places: Floats) -> Floats:
+        """From the plane."""
+        x, y = np.moveaxis(places / self.diameter, -1, 0)
+        factor = 2 / (1 + x * x + y * y)
+        parts = zip(*self.axes, self.up, strict=True)
+        return np.stack([(x * e + y * n + up) * factor - up for e, n, up in parts], axis=-1)
+
+    def to_degrees(self, places: Floats) -> Floats:
+        return self.ellipsoid.to_degrees(self.to_sphere(places))
+
+    def stretch(self, places: Floats) -> Floats:
+        scale = self.ellipsoid.scale(self.to_sphere(places)[..., 2]) * 2 / self.diameter
+        return scale / np.sqrt(1 + self.curvature * (places * places).sum(axis=-1))
+
+    def holds_infinity(self, area: Area) -> bool:
+        return bool(shapely.intersects_xy(area, *self.ellipsoid.to_degrees(-self.up)))
+
+    def outline(self, area: Area) -> Area:
+        """The area as a planar polygon; or if it holds infinity, the rest of the globe."""
+        is_inverted = self.holds_infinity(area)
+        diagonal = Extent.of(area).diagonal() * self.ellipsoid.degree
+        thickness = area.area / area.length * self.ellipsoid.degree
+        tolerance = max(min(OUTLINE_TOLERANCE * diagonal, thickness / 1000), 1e-7)
+
+        def strays(start: Floats, end: Floats) -> Any:
+            is_long = np.abs(end - start).max(axis=1) > 1  # one that winds may cross its chord
+            return is_long | (np.abs(self.sag(start, end)) > tolerance)
+
+        xy, line = refined(*true_boundary(area), strays)
+        pieces = faces(shapely.linestrings(self.to_plane(xy), indices=line) if len(xy) else [])
+        probes = self.to_degrees(inner_points(pieces))
+        kept = pieces[shapely.intersects_xy(area, *probes.T) != is_inverted]
+        polygon = shapely.MultiPolygon(list(kept))
+        return polygon if polygon.is_valid else shapely.union_all(kept)
+
+    def sag(self, start: Floats, end: Floats) -> Floats:
+        """Metres by which the middle of a side in degrees lies right of its chord in the plane."""
+        first, last, halfway = (self.to_plane(xy) for xy in (start, end, (start + end) / 2))
+        (dx, dy), (x, y) = (last - first).T, (halfway - first).T
+        in_plane = (x * dy - y * dx) / np.maximum(np.hypot(dx, dy), 1e-300)
+        return in_plane / (1 + self.curvature * (halfway * halfway).sum(axis=1))
+
+    def sides_in_degrees(self, start: Any, end: Any) -> tuple[Floats, Floats]:
+        """The sides that segments of an `outline` stand for."""
+        first, last = self.to_degrees(as_xy(start)), self.to_degrees(as_xy(end))
+        for own, other in ((first, last), (last, first)):
+            own[:, 0] = np.where(np.abs(own[:, 1]) > 90 - 1e-11, other[:, 0], own[:, 0])
+        last[:, 0] -= 360 * np.round((last[:, 0] - first[:, 0]) / 360)
+        return first, last

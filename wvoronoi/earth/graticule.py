@@ -1,0 +1,145 @@
+"""Geometry in degrees, where sides are straight and the world is a rectangle (RFC 7946).
+
+That rectangle's frame is no boundary on the ground: its left and right are one meridian, and its
+top and bottom are points.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from typing import Any, NamedTuple
+
+import numpy as np
+import shapely
+from numpy.typing import NDArray
+
+from wvoronoi.common.arrays import Floats, Indices
+from wvoronoi.inputs.clips import Area, polygonal
+
+WORLD = shapely.box(-180, -90, 180, 90)
+_MAX_HALVINGS = 40
+
+
+class Extent(NamedTuple):
+    """A box that may run east across the antimeridian."""
+
+    west: float
+    width: float
+    south: float
+    north: float
+
+    @classmethod
+    def of(cls, area: Area) -> Extent:
+        bounds = shapely.bounds(shapely.get_parts(area))
+        west, south, east, north = bounds[np.argsort(bounds[:, 0])].T
+        reached = np.maximum.accumulate(east)
+        gaps = west - np.r_[reached[-1] - 360, reached[:-1]]  # of open sea before each part
+        return cls(west[gaps.argmax()], 360 - gaps.max(), south.min(), north.max())
+
+    def diagonal(self) -> float:
+        """In degrees of a great circle."""
+        widest = np.cos(np.radians(np.clip(0, self.south, self.north)))
+        return float(np.hypot(self.width * widest, self.north - self.south))
+
+    def meets(self, low: Floats, high: Floats) -> NDArray[np.bool_]:
+        """Whether each box with these corners does."""
+        ahead = (low[:, 0] - self.west) % 360
+        sideways = (ahead <= self.width) | (ahead + high[:, 0] - low[:, 0] >= 360)
+        return sideways & (low[:, 1] <= self.north) & (high[:, 1] >= self.south)
+
+
+def within_frame(area: Area) -> Area:
+    """With any part beyond ±180° moved round."""
+    west, _, east, _ = area.bounds
+    if west >= -180 and east <= 180:
+        return area
+    turned = (shapely.transform(area, lambda xy, x=x: xy - (x, 0)) for x in (-360, 0, 360))
+    parts = polygonal([shapely.make_valid(copy) & WORLD for copy in turned])
+    return polygonal(shapely.union_all(shapely.get_parts(parts)))
+
+
+def corners_of(area: Area) -> Floats:
+    """Points all round it, a degree apart at most."""
+    return shapely.get_coordinates(shapely.segmentize(area, 1))
+
+
+def middle(xy: Floats) -> tuple[float, float]:
+    """Longitude and latitude of the middle of the points, found in space, where nothing wraps."""
+    x, y, z = ((axis.min() + axis.max()) / 2 for axis in _directions(xy))
+    longitude, latitude = np.degrees((np.arctan2(y, x), np.arctan2(z, np.hypot(x, y)))).round(2)
+    return float(longitude), float(latitude)
+
+
+def angles_from(centre: tuple[float, float], xy: Floats) -> Floats:
+    """In degrees, on a sphere."""
+    cosines = _directions(np.array(centre)) @ _directions(xy)
+    return np.degrees(np.arccos(np.clip(cosines, -1, 1)))
+
+
+def true_boundary(area: Area) -> tuple[Floats, Indices]:
+    """The boundary that the area has on the ground, as points and the line that each is in."""
+    start, end = sides_of(area)
+    is_polar = (np.abs(start[:, 1]) == 90) & (start[:, 1] == end[:, 1])
+    is_seam = (np.abs(start[:, 0]) == 180) & (start[:, 0] == end[:, 0])
+    # Along the antimeridian, the boundary is where one side of it is covered and not both.
+    latitudes = np.sort(np.r_[start[is_seam, 1], end[is_seam, 1]]).reshape(-1, 2)
+    latitudes = latitudes[latitudes[:, 0] < latitudes[:, 1]]
+    seam = np.stack((np.full_like(latitudes, 180), latitudes), axis=-1)
+    is_true = ~(is_polar | is_seam)
+    start, end = np.r_[start[is_true], seam[:, 0]], np.r_[end[is_true], seam[:, 1]]
+
+    # Sides that follow on from one another make a line.
+    begins = np.r_[True, (start[1:] != end[:-1]).any(axis=1)][: len(start)]
+    line, firsts = np.cumsum(begins) - 1, np.flatnonzero(begins)
+    return np.insert(end, firsts, start[begins], axis=0), np.insert(line, firsts, line[begins])
+
+
+def sides_of(areas: Any) -> tuple[Floats, Floats]:
+    """Where each side of each ring starts and ends."""
+    rings = shapely.get_rings(shapely.get_parts(areas))
+    xy, ring = shapely.get_coordinates(rings, return_index=True)
+    is_side = ring[1:] == ring[:-1]
+    return xy[:-1][is_side], xy[1:][is_side]
+
+
+def refined(
+    xy: Floats, line: Indices, strays: Callable[[Floats, Floats], NDArray[np.bool_]]
+) -> tuple[Floats, Indices]:
+    """The lines with each side halved until none `strays`. Either way round it is cut alike."""
+    doubtful = np.flatnonzero(line[1:] == line[:-1])  # sides, by their first points
+    for _ in range(_MAX_HALVINGS):
+        if not len(doubtful) or not len(cut := doubtful[strays(xy[doubtful], xy[doubtful + 1])]):
+            break
+        xy = np.insert(xy, cut + 1, (xy[cut] + xy[cut + 1]) / 2, axis=0)
+        line = np.insert(line, cut + 1, line[cut])
+        first_halves = cut + np.arange(len(cut))
+        doubtful = np.column_stack((first_halves, first_halves + 1)).ravel()
+    return xy, line
+
+
+def cut_at_antimeridian(start: Floats, end: Floats) -> NDArray[np.object_]:
+    """Lines that go the short way round between these points, in two parts if that crosses it."""
+    crosses = np.abs(end[:, 0] - start[:, 0]) > 180
+    is_eastward = (start[crosses, 0] > 0)[:, None]
+    before = np.where(is_eastward, start[crosses], end[crosses])
+    after = np.where(is_eastward, end[crosses], start[crosses])
+    share = (180 - before[:, 0]) / np.maximum(after[:, 0] + 360 - before[:, 0], 1e-300)
+    latitude = before[:, 1] + share * (after[:, 1] - before[:, 1])
+    right, left = (np.c_[np.full(len(latitude), side), latitude] for side in (180.0, -180.0))
+    ends = np.r_[start[~crosses], before, left], np.r_[end[~crosses], right, after]
+    return shapely.linestrings(np.stack(ends, axis=1)[(ends[0] != ends[1]).any(axis=1)])
+
+
+def faces(lines: Any) -> NDArray[np.object_]:
+    """The polygons into which the lines cut the plane."""
+    return shapely.get_parts(shapely.polygonize([shapely.union_all(lines)]))
+
+
+def inner_points(polygons: NDArray[np.object_]) -> Floats:
+    return shapely.get_coordinates(shapely.point_on_surface(polygons))
+
+
+def _directions(xy: Floats) -> Floats:
+    longitude, latitude = np.radians(xy).T
+    across = np.cos(latitude)
+    return np.array([across * np.cos(longitude), across * np.sin(longitude), np.sin(latitude)])

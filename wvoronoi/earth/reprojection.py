@@ -1,0 +1,138 @@
+"""Polygons from one CRS to another, keeping their course, the antimeridian and the poles."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from typing import Any
+
+import numpy as np
+import shapely
+from numpy.typing import NDArray
+
+from wvoronoi.common.arrays import Floats
+from wvoronoi.inputs.clips import Area, polygonal
+
+from .crs import as_crs, check_usable, transformer
+from .graticule import (
+    WORLD,
+    cut_at_antimeridian,
+    faces,
+    inner_points,
+    middle,
+    refined,
+    sides_of,
+    within_frame,
+)
+
+Geometries = NDArray[np.object_]
+Move = Callable[[Floats], Floats]
+
+_STEP = 0.02  # degrees: a side this long is straight in either system to about 0.1 m
+# Degrees that a side may stray: about 1 cm for a clip, and 1 m, less than any datum's error.
+_CLIP_TOLERANCE, _DATUM_TOLERANCE = 1e-7, 1e-5
+
+
+def reprojected(area: Area, source: Any, target: Any) -> Area:
+    if source.equals(target, ignore_axis_order=True):
+        return area
+    if target.is_geographic:
+        check_usable(target)
+        area = shapely.segmentize(area, area.length / 100)
+        area = _in_degrees(np.array([area]), source, target, _CLIP_TOLERANCE)[0]
+    else:
+        step = _STEP if source.is_geographic else area.length / 2000
+        area = shapely.segmentize(_unwrapped(area) if source.is_geographic else area, step)
+        area = shapely.transform(area, _checked(source, target))
+    return area if area.is_valid else polygonal(shapely.make_valid(area, method="structure"))
+
+
+def to_wgs84(geometries: Geometries, crs: Any) -> Geometries:
+    """From degrees on another datum. A coverage stays one."""
+    target = as_crs("EPSG:4326")
+    if crs.equals(target, ignore_axis_order=True):
+        return geometries
+    moved = shapely.transform(geometries, _checked(crs, target))
+    if np.array_equal(shapely.get_coordinates(moved), shapely.get_coordinates(geometries)):
+        return geometries
+    is_area = np.isin(shapely.get_type_id(geometries), (3, 6)) & shapely.is_valid(geometries)
+    if is_area.any():
+        moved[is_area] = _in_degrees(geometries[is_area], crs, target, _DATUM_TOLERANCE)
+    return moved
+
+
+def _checked(source: Any, target: Any) -> Move:
+    transform = transformer(source, target)
+
+    def move(xy: Floats) -> Floats:
+        if not np.isfinite(moved := transform(xy)).all():
+            raise ValueError(f"some coordinates in {source.name} have no place in {target.name}")
+        return moved
+
+    return move
+
+
+def _in_degrees(areas: Geometries, source: Any, target: Any, tolerance: float) -> Geometries:
+    transform = _checked(source, target)
+
+    def move(xy: Floats) -> Floats:
+        longitude, latitude = transform(xy).T
+        longitude = _wrapped(longitude)
+        is_seam = np.abs(longitude) > 180 - 1e-10
+        return np.c_[np.where(is_seam, np.copysign(180, longitude), longitude), latitude]
+
+    def strays(start: Floats, end: Floats) -> NDArray[np.bool_]:
+        halfway = move((start + end) / 2)
+        back, ahead = move(start) - halfway, move(end) - halfway
+        east = (_wrapped(back[:, 0]) + _wrapped(ahead[:, 0])) * np.cos(np.radians(halfway[:, 1]))
+        is_long = source.is_geographic & (np.abs(end - start)[:, 0] > 90)
+        return is_long | (np.hypot(east, back[:, 1] + ahead[:, 1]) > 2 * tolerance)
+
+    if source.is_geographic:
+        areas = np.array([within_frame(area) for area in areas])
+    moved = shapely.transform(_refined(areas, strays), move)
+    xy, owner = shapely.get_coordinates(moved, return_index=True)
+    is_torn = ~shapely.is_valid(moved)
+    is_torn[owner[1:][(np.abs(np.diff(xy[:, 0])) > 180) & (owner[1:] == owner[:-1])]] = True
+    if source.is_geographic:  # what was cut along the old frame must be joined
+        is_torn |= (np.abs(shapely.bounds(areas)) == (180, 90, 180, 90)).any(axis=1)
+    if is_torn.any():
+        moved[is_torn] = _recut(moved[is_torn], areas[is_torn], transformer(target, source), source)
+    return moved
+
+
+def _recut(torn: Geometries, originals: Geometries, back: Move, source: Any) -> list[Area]:
+    """Cut the world along all their sides, and give each the faces that came from it."""
+    pieces = faces([WORLD.boundary, *cut_at_antimeridian(*sides_of(torn))])
+    probes = back(inner_points(pieces))
+    if source.is_geographic:
+        probes[:, 0] = _wrapped(probes[:, 0])
+    held = (pieces[shapely.intersects_xy(area, *probes.T)] for area in originals)
+    return [polygonal(shapely.union_all(own)) for own in held]
+
+
+def _refined(areas: Geometries, strays: Callable[[Floats, Floats], Any]) -> Geometries:
+    parts, owner = shapely.get_parts(areas, return_index=True)
+    rings, part = shapely.get_rings(parts, return_index=True)
+    xy, ring = shapely.get_coordinates(rings, return_index=True)
+    xy, ring = refined(xy, ring, strays)
+    parts = shapely.polygons(shapely.linearrings(xy, indices=ring), indices=part)
+    areas = shapely.multipolygons(parts, indices=owner)
+    return np.where(np.bincount(owner) == 1, shapely.get_geometry(areas, 0), areas)
+
+
+def _wrapped(longitudes: Floats) -> Floats:
+    return longitudes - 360 * np.round(longitudes / 360)
+
+
+def _unwrapped(area: Area) -> Area:
+    """The area with its longitudes near its centre's, and so whole across the antimeridian."""
+    corners = shapely.get_coordinates(area)
+    centre, _ = middle(corners)
+
+    def near(xy: Floats) -> Floats:
+        return np.c_[xy[:, 0] - 360 * np.round((xy[:, 0] - centre) / 360), xy[:, 1]]
+
+    moved = shapely.transform(shapely.get_parts(area), near)
+    if np.abs(corners[:, 1]).max() == 90 or not shapely.is_valid(moved).all():
+        return area  # it goes round a pole
+    return polygonal(shapely.union_all(moved))

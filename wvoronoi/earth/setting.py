@@ -1,0 +1,84 @@
+"""Where a diagram's sites came from, and what that means for clips, windows and queries."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from typing import Any
+
+from wvoronoi.common.arrays import Floats
+from wvoronoi.common.messages import warn
+from wvoronoi.inputs.chart import FLAT, Chart
+from wvoronoi.inputs.clips import Area, default_window
+from wvoronoi.inputs.geometries import area_and_crs, coordinates
+from wvoronoi.inputs.numbers import as_points, as_table
+from wvoronoi.inputs.sites import Sites
+
+from .crs import as_crs, check_degrees, check_placement
+
+
+@dataclass(frozen=True)
+class Setting:
+    frame: Any = None  # the GeoDataFrame, if there was one
+    crs: Any = None
+
+    @classmethod
+    def of(cls, frame: Any, crs: Any) -> Setting:
+        """`crs` says what the coordinates are in, if the frame does not."""
+        own = None if frame is None or frame.crs is None else as_crs(frame.crs)
+        crs = None if crs is None else as_crs(crs)
+        if own is None:
+            return cls(frame if frame is None or crs is None else frame.set_crs(crs), crs)
+        if crs is not None and not own.equals(crs, ignore_axis_order=True):
+            raise ValueError(f"the points are in {own.name}, not {crs.name}: use their to_crs")
+        return cls(frame, own)
+
+    @property
+    def is_geographic(self) -> bool:
+        return self.crs is not None and self.crs.is_geographic
+
+    def chart(self, points: Any, clip: Area | None) -> Chart:
+        """The plane for these sites, once they are seen to fit the CRS and the clip."""
+        if self.crs is None:
+            return FLAT
+        check_placement(xy := as_table(points, 2, "points"), clip, self.crs)
+        if not self.is_geographic:
+            return FLAT
+        from .globe import Globe
+
+        return Globe.around(self.crs, xy, clip)
+
+    def points(self, points: Any) -> Floats:
+        """Query points in the sites' coordinates."""
+        return as_points(coordinates(points, self.crs))
+
+    def area(self, window: Any) -> Area | None:
+        """A clip or window in the sites' coordinates; in degrees, within ±180°."""
+        area, own = area_and_crs(window, wraps=self.is_geographic)
+        if area is None or self.crs is None:
+            if own is not None and own.is_geographic:
+                raise ValueError("the clip is in degrees but the sites have no CRS: give them one")
+            return area
+        from shapely import get_coordinates
+
+        from .graticule import within_frame
+        from .reprojection import reprojected
+
+        area = area if own is None else reprojected(area, as_crs(own), self.crs)
+        if not self.is_geographic:
+            return area
+        check_degrees(get_coordinates(area), lambda _: "the clip")
+        return within_frame(area)
+
+    def default_window(self, sites: Sites) -> Area:
+        if self.is_geographic:
+            from .windows import window_on_globe
+
+            window, room = window_on_globe(sites.points, self.crs)
+        else:
+            window, room = default_window(sites.points)
+        if (reach := sites.reach()) is not None and (room < reach).any():
+            warn(
+                "the default window, the sites' bounds plus 10%, cuts off ground that lies "
+                "within max_distance (--max-distance): give a larger --clip or window"
+            )
+        return window

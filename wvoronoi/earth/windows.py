@@ -1,0 +1,40 @@
+"""The default window for sites in degrees."""
+
+from __future__ import annotations
+
+from typing import Any
+
+import numpy as np
+import shapely
+
+from wvoronoi.common.arrays import Floats
+from wvoronoi.inputs.clips import Area, default_window, polygonal
+
+from .crs import projected, transformer, unbound
+from .graticule import WORLD, angles_from, middle
+from .reprojection import reprojected
+
+MAX_REGIONAL = 60  # degrees from the middle
+
+
+def window_on_globe(points: Floats, crs: Any) -> tuple[Area, Floats]:
+    """The bounds plus 10% in an equal-area projection round the sites, or else the whole world.
+
+    With it comes each site's room to the window's bounds.
+    """
+    centre, crs = middle(points), unbound(crs)
+    if angles_from(centre, points).max() > MAX_REGIONAL:
+        return WORLD, np.full(len(points), np.inf)
+    plane = projected(crs, "laea", *centre)
+    to_plane = transformer(crs, plane)
+    places = to_plane(points)
+    window, room = default_window(places)
+
+    # A notch keeps it off the poles, unless the sites themselves surround one.
+    poles = to_plane(np.array([(centre[0], -90.0), (centre[0], 90.0)]))
+    for pole, outwards in zip(poles, ((0, -1e8), (0, 1e8)), strict=True):
+        beyond = shapely.LineString([pole, pole + outwards] if np.isfinite(pole).all() else [])
+        if window.intersects(beyond):
+            clearance = beyond.distance(shapely.multipoints(places).convex_hull)
+            window = polygonal(window - beyond.buffer(clearance / 2)) if clearance else window
+    return reprojected(window, plane, crs), room

@@ -1,0 +1,79 @@
+"""The plane divided among sites: the skeleton, cut to a clip, from which all views are taken."""
+
+from __future__ import annotations
+
+from functools import cached_property
+from typing import TYPE_CHECKING
+
+import numpy as np
+from numpy.typing import NDArray
+
+from wvoronoi.common.arrays import Floats
+from wvoronoi.engine.location import Locator
+from wvoronoi.engine.skeleton import Skeleton, build
+from wvoronoi.inputs.clips import Area
+from wvoronoi.inputs.sites import Sites, WeightedSites
+
+from .areas import areas
+
+if TYPE_CHECKING:
+    from .drawing import Drawing
+
+
+class Division:
+    """Clips, windows and results are in the sites' own coordinates."""
+
+    def __init__(self, sites: Sites, clip: Area | None) -> None:
+        self.sites, self.clip = sites, clip
+        self.plane = build(sites.forms())
+
+    @cached_property
+    def locator(self) -> Locator:
+        return Locator(self.plane.forms)
+
+    @cached_property
+    def skeleton(self) -> Skeleton:
+        return self.plane if self.clip is None else self._clipped(self.clip)
+
+    @property
+    def network(self) -> Skeleton:
+        """The skeleton whose vertices, edges and neighbours are reported."""
+        return self.skeleton
+
+    @property
+    def lengths(self) -> Floats:
+        """Of the network's edges."""
+        return self.network.curves.length
+
+    def vertices(self) -> Floats:
+        return self.network.vertices()
+
+    def areas(self) -> Floats:
+        return areas(self.skeleton)[:-1]
+
+    def distance_error(self, floor: float = 0.0) -> float:
+        return 0.0
+
+    def regions(self, window: Area, tolerance: float | None) -> NDArray[np.object_]:
+        from .polygons.in_plane import polygons
+
+        return polygons(self.within(window), tolerance, self._witnesses(self.sites.places))
+
+    def drawing(self, window: Area) -> Drawing:
+        from .drawing import in_plane
+
+        places = self.sites.places
+        return in_plane(self.within(window), places, self._witnesses(places))
+
+    def within(self, window: Area) -> Skeleton:
+        return self.skeleton if window is self.clip else self._clipped(window)
+
+    def _clipped(self, area: Area) -> Skeleton:
+        from wvoronoi.engine.clipping import clipped
+
+        return clipped(self.plane, area, self.locator)
+
+    def _witnesses(self, xy: Floats) -> Floats:
+        """Those of the sites' points that polygons must keep on the right side of every edge."""
+        owners = self.plane.forms.owners
+        return xy[owners[owners >= 0]] if isinstance(self.sites, WeightedSites) else xy[:0]

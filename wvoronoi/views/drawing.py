@@ -1,0 +1,74 @@
+"""What a plot shows, as shapes in the plane of the picture."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from dataclasses import dataclass, field
+from functools import partial
+from typing import Any
+
+import numpy as np
+import shapely
+from matplotlib.path import Path
+
+from wvoronoi.common.arrays import Floats, Indices, as_xy, steps
+from wvoronoi.engine.edge_shapes import Curves
+from wvoronoi.engine.skeleton import Skeleton
+from wvoronoi.inputs.clips import Area
+
+from .polygons.assembly import Geometries
+from .polygons.in_plane import polygons
+
+TOLERANCE = 3e-5  # of the picture's diagonal
+_CHUNK = 40_000  # points: Agg refuses paths much longer
+
+
+@dataclass
+class Drawing:
+    skeleton: Skeleton  # cut to the window, for who borders whom
+    bounds: Floats
+    places: Floats  # of the sites
+    regions: Callable[[], Geometries]
+    edges: list[Path]
+    rim: list[Path]
+    links: Callable[[Indices], list[Floats]]  # lines between pairs of sites
+    graticule: list[Floats] = field(default_factory=list)
+
+
+def in_plane(skeleton: Skeleton, places: Floats, witnesses: Floats) -> Drawing:
+    if skeleton.outline is None:
+        raise ValueError("the window lies outside the clip")
+    window = skeleton.outline.polygon
+    x0, y0, x1, y1 = bounds = shapely.bounds(window)
+    regions = partial(polygons, skeleton, TOLERANCE * np.hypot(x1 - x0, y1 - y0), witnesses)
+    edges, rim = _curve_paths(skeleton.curves), [polygon_path(window)]
+    return Drawing(skeleton, bounds, places, regions, edges, rim, lambda pairs: list(places[pairs]))
+
+
+def polygon_path(area: Area) -> Path:
+    if area.is_empty:
+        return Path(np.empty((0, 2)))
+    rings = shapely.get_rings(shapely.get_parts(area))
+    return Path.make_compound_path(*(Path(shapely.get_coordinates(r), closed=True) for r in rings))
+
+
+def line_paths(start: Floats, end: Floats) -> list[Path]:
+    return _paths(np.stack((start, end), axis=1), [Path.MOVETO, Path.LINETO])
+
+
+def _curve_paths(curves: Curves) -> list[Path]:
+    """Arcs as cubic Béziers of at most 30°, which stray by under 4e-7 of the radius."""
+    counts = np.maximum(np.ceil(curves.length * curves.curvature / (np.pi / 6)), 1).astype(int)
+    edge, step = steps(counts)
+    length, curvature = (curves.length / counts)[edge], curves.curvature[edge]
+    along, turn = step * length, curvature * length
+    handle = length / 3 * np.sinc(turn / 4 / np.pi) / np.cos(turn / 4)
+    handle = handle * curves.tangent[edge] * np.exp(1j * curvature * along)
+    start, end = curves.at(edge, along), curves.at(edge, along + length)
+    controls = np.column_stack((start, start + handle, end - handle * np.exp(1j * turn), end))
+    return _paths(as_xy(controls), [Path.MOVETO, Path.CURVE4, Path.CURVE4, Path.CURVE4])
+
+
+def _paths(strokes: Floats, pattern: list[Any]) -> list[Path]:
+    xy, codes = strokes.reshape(-1, 2), np.tile(pattern, len(strokes))
+    return [Path(xy[at : at + _CHUNK], codes[at : at + _CHUNK]) for at in range(0, len(xy), _CHUNK)]

@@ -1,0 +1,85 @@
+"""The globe divided among sites: the same skeleton, measured and drawn on the ellipsoid."""
+
+from __future__ import annotations
+
+from functools import cached_property
+from typing import TYPE_CHECKING
+
+import numpy as np
+from numpy.typing import NDArray
+
+from wvoronoi.common.arrays import Floats, as_places
+from wvoronoi.earth.globe import Globe
+from wvoronoi.earth.graticule import angles_from, corners_of, middle
+from wvoronoi.engine.clipping import clipped
+from wvoronoi.engine.skeleton import Skeleton
+from wvoronoi.inputs.clips import Area
+
+from . import geodesy
+from .division import Division
+from .polygons.in_degrees import polygons
+
+if TYPE_CHECKING:
+    from .drawing import Drawing
+
+# Taking degrees to the plane rounds them, which opens a tie of four sites into a tiny edge. An
+# edge is such a tie if it is below these shares of the globe and of its distance from its site.
+_TIE_OF_GLOBE, _TIE_OF_DISTANCE = 1e-11, 1e-5
+# Degrees from the plane's centre, within which a window's middle and rim look right in it.
+_NEAR_MIDDLE, _NEAR_RIM = 30, 90
+
+
+class GlobeDivision(Division):
+    @property
+    def globe(self) -> Globe:
+        assert isinstance(self.sites.chart, Globe)
+        return self.sites.chart
+
+    @cached_property
+    def network(self) -> Skeleton:
+        skeleton, curves = self.skeleton, self.skeleton.curves
+        enlargement = 1 + self.globe.curvature * np.abs(curves.start) ** 2
+        is_tie = curves.length < _TIE_OF_GLOBE * self.globe.diameter / 2 * enlargement
+        if not is_tie.any():
+            return skeleton
+        site = as_places(self.sites.places)[skeleton.sites.max(axis=1)]
+        is_tie &= curves.length < _TIE_OF_DISTANCE * np.abs(curves.start - site)
+        return skeleton.contracted(is_tie)
+
+    @cached_property
+    def lengths(self) -> Floats:
+        return geodesy.lengths(self.globe, self.network.curves)
+
+    def vertices(self) -> Floats:
+        return self.globe.to_degrees(self.network.vertices())
+
+    def areas(self) -> Floats:
+        return geodesy.areas(self.globe, self.skeleton)[:-1]
+
+    def distance_error(self, floor: float = 0.0) -> float:
+        return geodesy.worst_error(self.globe, self.skeleton, self.sites, floor)
+
+    def regions(self, window: Area, tolerance: float | None) -> NDArray[np.object_]:
+        witnesses = self._witnesses(self.sites.points)
+        return polygons(self.globe, self.plane, self.locator, window, tolerance, witnesses)
+
+    def drawing(self, window: Area) -> Drawing:
+        from .world_map import projected_drawing
+
+        if window.is_empty or self._is_near_centre(corners_of(window), window):
+            return super().drawing(window)
+        return projected_drawing(self, window)
+
+    def _is_near_centre(self, rim: Floats, window: Area) -> bool:
+        centre = self.globe.centre
+        return bool(
+            angles_from(centre, np.array([middle(rim)]))[0] <= _NEAR_MIDDLE
+            and angles_from(centre, rim).max() <= _NEAR_RIM
+            and not self.globe.holds_infinity(window)
+        )
+
+    def _clipped(self, area: Area) -> Skeleton:
+        if area.is_empty:
+            return super()._clipped(area)
+        polygon, is_inverted = self.globe.outline(area), self.globe.holds_infinity(area)
+        return clipped(self.plane, polygon, self.locator, is_inverted=is_inverted)

@@ -1,0 +1,105 @@
+"""Regions in degrees, as shapely polygons that tile a window of any size vertex for vertex.
+
+A region that lies wholly inside the window is assembled from its chords. Those that the window or
+the map's frame cuts are found as the faces of their chords and the window's sides.
+"""
+
+from __future__ import annotations
+
+import numpy as np
+import shapely
+from numpy.typing import NDArray
+
+from wvoronoi.common.arrays import Floats, Indices, Places, as_places, as_xy, distinct
+from wvoronoi.common.threads import in_slices
+from wvoronoi.earth.globe import Globe
+from wvoronoi.earth.graticule import Extent, inner_points, sides_of
+from wvoronoi.engine.location import Locator
+from wvoronoi.engine.skeleton import Skeleton
+from wvoronoi.inputs.clips import Area
+
+from .assembly import Geometries, assembled, by_site
+from .chords import Chords, checked_tolerance
+from .noding import noded
+from .tracks import Tracks
+
+_BLUR = 1e-11  # degrees, about a micrometre
+_ALONG = 1e-10  # degrees from a side of the window, within which an edge runs along it
+
+
+def polygons(
+    globe: Globe,
+    plane: Skeleton,
+    locator: Locator,
+    window: Area,
+    tolerance: float | None,
+    witnesses: Floats,
+) -> Geometries:
+    """One per site. Each of the `witnesses` lies in the polygon of the region that holds it."""
+    count, degree = len(plane.forms.owners), globe.ellipsoid.degree
+    if window.is_empty:
+        checked_tolerance(tolerance, 0, 0)
+        return by_site(plane.forms, np.full(count, shapely.Polygon()))
+    if not window.area > _ALONG * window.length:
+        raise ValueError("the window is too small or thin, beside its coordinates, for polygons")
+    extent, tracks = Extent.of(window), Tracks(globe, plane)
+    tolerance = checked_tolerance(tolerance, extent.diagonal() * degree, _ALONG * degree)
+    course = tracks.sampled(extent, tolerance)
+    witnesses = np.c_[witnesses[:, 0] - 360 * np.round(witnesses[:, 0] / 360), witnesses[:, 1]]
+    witnesses = witnesses[extent.meets(witnesses, witnesses)]
+    nodes = np.r_[_snapped(course.nodes, window), as_places(witnesses)]
+    tangle = Chords(nodes, course.chords, _BLUR, beside=tracks.beside)
+    is_untangled = not len(course.chords) or tangle.untangle()
+
+    is_site = plane.forms.owners >= 0  # nobody's ground is not drawn
+    is_whole = is_site & is_untangled
+    for side in ("left", "right"):
+        is_whole[plane.edges[side][course.is_broken]] = False
+    regions, is_cut = _inner_regions(tangle, is_whole, window)
+    is_cut = (is_cut | ~is_whole) & is_site
+
+    def locate(faces: Geometries) -> Indices:
+        rows = locator.rows(globe.to_plane(inner_points(faces)))
+        # A face round an inner region, with no chord of a cut one, is nobody's.
+        return np.where(is_site[rows] & ~shapely.intersects(faces, regions[rows]), rows, -1)
+
+    outer = assembled(noded(_of_sites(tangle, is_cut), window, locate), count)
+    # Only an island that lies between an edge and its chord can give a site both.
+    has_both = ~shapely.is_empty(regions) & ~shapely.is_empty(outer)
+    outer[has_both] = shapely.orient_polygons(shapely.union(regions[has_both], outer[has_both]))
+    return by_site(plane.forms, np.where(shapely.is_empty(outer), regions, outer))
+
+
+def _inner_regions(
+    tangle: Chords, is_whole: NDArray[np.bool_], window: Area
+) -> tuple[Geometries, NDArray[np.bool_]]:
+    """The polygons of whole regions inside the window; and which others may have ground in it."""
+    regions = assembled(_of_sites(tangle, is_whole), len(is_whole))
+    # A region round all the others has holes without a shell, or outside its only one.
+    is_valid = np.concatenate(in_slices(lambda some: shapely.is_valid(regions[some]), len(regions)))
+    shapely.prepare(window)
+    is_inner, is_cut = np.zeros(len(regions), bool), ~is_valid
+    is_inner[is_valid] = shapely.contains_properly(window, regions[is_valid])
+    is_cut[is_valid & ~is_inner] = shapely.intersects(window, regions[is_valid & ~is_inner])
+    if np.count_nonzero(~is_valid) > 1:  # so chords cross, and no polygon can be trusted
+        is_inner[:], is_cut[:] = False, True
+    return np.where(is_inner, regions, np.array(shapely.Polygon())), is_cut
+
+
+def _of_sites(tangle: Chords, is_wanted: NDArray[np.bool_]) -> Chords:
+    """The chords of those sites, with no site on any other's side."""
+    chords = tangle.chords
+    chords = chords.compress(is_wanted[chords["left"]] | is_wanted[chords["right"]])
+    for side in ("left", "right"):
+        chords[side][~is_wanted[chords[side]]] = -1
+    return Chords(tangle.nodes, chords, tangle.blur)
+
+
+def _snapped(nodes: Places, window: Area) -> Places:
+    """On the window's meridians and parallels, where only rounding keeps them off."""
+    xy, (start, end) = as_xy(nodes).copy(), sides_of(window)
+    for axis, values in enumerate(xy.T):
+        levels = np.r_[distinct(start[start[:, axis] == end[:, axis], axis]), np.inf]
+        nearest = levels[np.searchsorted(levels, values - _ALONG)]
+        np.copyto(values, nearest, where=nearest <= values + _ALONG)
+    return as_places(xy)

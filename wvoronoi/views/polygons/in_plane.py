@@ -1,0 +1,77 @@
+"""Planar regions as shapely polygons that tile the outline vertex for vertex."""
+
+from __future__ import annotations
+
+import math
+
+import numpy as np
+import shapely
+
+from wvoronoi.common.arrays import Floats, as_places, join
+from wvoronoi.common.threads import in_slices
+from wvoronoi.engine.skeleton import Skeleton
+from wvoronoi.kernel.polygons import sampling
+
+from .assembly import Geometries, assembled, by_site
+from .chords import CHORD, ROUND, Chords, check_count, checked_tolerance
+from .noding import noded
+
+_BLUR = 2.0**-46  # what rounding cannot tell apart, as a share of the largest coordinate
+
+
+def polygons(skeleton: Skeleton, tolerance: float | None, witnesses: Floats) -> Geometries:
+    """One per site. Each of the `witnesses` lies in the polygon of the region that holds it."""
+    count = len(skeleton.forms.owners)
+    if skeleton.outline is None:
+        checked_tolerance(tolerance, 0, 0)
+        return by_site(skeleton.forms, np.full(count, shapely.Polygon()))
+    window = skeleton.outline.polygon
+    x0, y0, x1, y1 = bounds = shapely.bounds(window)
+    blur = _BLUR * np.abs(bounds).max()
+    if not window.area > 4 * blur * window.length > 0:
+        raise ValueError("the window is too small or thin, beside its coordinates, for polygons")
+    tolerance = checked_tolerance(tolerance, math.hypot(x1 - x0, y1 - y0), blur)
+    x, y = witnesses.T
+    is_near = (x >= x0) & (x <= x1) & (y >= y0) & (y <= y1)
+    chords = _sampled(skeleton, tolerance, blur, as_places(witnesses)[is_near])
+    regions = assembled(chords, count) if chords.untangle() else None
+    if regions is None or not _is_sound(regions, chords):
+        regions = assembled(noded(chords), count)
+    return by_site(skeleton.forms, regions)
+
+
+def _sampled(skeleton: Skeleton, tolerance: float, blur: float, witnesses: np.ndarray) -> Chords:
+    curves, edges, border = skeleton.curves, skeleton.edges, skeleton.border
+    turn = curves.length * curves.curvature
+    turn_per_chord = 4 * np.arcsin(np.sqrt(np.minimum(tolerance * curves.curvature / 2, 1)))
+    turn_per_chord = np.clip(turn_per_chord, 1e-300, 2 * np.pi / ROUND)
+    # One chord would not tell an arc from the line between the same two points.
+    is_visibly_curved = turn * curves.length > 64 * blur
+    wanted = np.maximum(np.ceil(turn / turn_per_chord - 1e-9), 1 + is_visibly_curved)
+    check_count(wanted.sum(), tolerance)
+    counts = np.clip(curves.length // (16 * blur), 1, wanted).astype(np.intp)
+
+    # The nodes are the skeleton's points, each edge's own, and the witnesses.
+    own_nodes = counts - (edges["start"] >= 0)
+    first_nodes = np.cumsum(np.r_[len(skeleton.places), own_nodes])
+    nodes = np.concatenate((skeleton.places, np.empty(own_nodes.sum(), complex), witnesses))
+    # The chords are each edge's, and the border's.
+    first_chords = np.cumsum(np.r_[0, counts])
+    chords = np.zeros(first_chords[-1] + len(border), CHORD)
+    sides = chords[first_chords[-1] :]
+    sides["start"], sides["end"] = border["start"], border["end"]
+    sides["left"], sides["right"] = border["owner"], -1
+
+    shapes = curves.start, curves.tangent, curves.curvature, curves.length
+    columns = edges, *shapes, counts, first_chords, first_nodes
+    in_slices(lambda some: sampling.sample(*(c[some] for c in columns), nodes, chords), len(edges))
+    too_short = chords.take(first_chords[:-1][counts < wanted])
+    return Chords(nodes, chords, blur, [too_short])
+
+
+def _is_sound(regions: Geometries, chords: Chords) -> bool:
+    """Valid polygons whose sides cancel but for the outline can neither overlap nor leave gaps."""
+    mended = join(chords.mended)
+    sites = np.union1d(mended["left"], mended["right"])
+    is_whole = not shapely.is_missing(regions).any()
+    return is_whole and bool(shapely.is_valid(regions[sites[sites >= 0]]).all())

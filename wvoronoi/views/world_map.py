@@ -1,0 +1,84 @@
+"""Drawing a window that the diagram's own plane would distort, in an equal-area projection."""
+
+from __future__ import annotations
+
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+import shapely
+
+from wvoronoi.common.arrays import Floats, Indices, as_xy
+from wvoronoi.earth.crs import projected, transformer, unbound
+from wvoronoi.earth.graticule import (
+    Extent,
+    angles_from,
+    corners_of,
+    cut_at_antimeridian,
+    middle,
+    true_boundary,
+)
+from wvoronoi.earth.windows import MAX_REGIONAL
+from wvoronoi.inputs.clips import Area
+
+from .drawing import TOLERANCE, Drawing, line_paths
+from .polygons.tracks import Tracks
+
+if TYPE_CHECKING:
+    from .globe_division import GlobeDivision
+
+_SPACING = 30  # degrees between the graticule's lines
+_NEARLY_ALL = 330  # degrees of longitude, beyond which Greenwich goes in the middle
+
+
+def projected_drawing(division: GlobeDivision, window: Area) -> Drawing:
+    """Equal Earth for the world; Lambert's azimuthal projection for one region of it."""
+    globe, extent, rim = division.globe, Extent.of(window), corners_of(window)
+    crs, centre = unbound(globe.crs), middle(rim)
+    holds_far_side = shapely.intersects_xy(window, centre[0] % 360 - 180, -centre[1])
+    is_world = holds_far_side or angles_from(centre, rim).max() > MAX_REGIONAL
+    if is_world:
+        centre = (float(extent.west + extent.width / 2) if extent.width < _NEARLY_ALL else 0.0), 0.0
+    move = transformer(crs, projected(crs, "eqearth" if is_world else "laea", *centre))
+    step = min(extent.diagonal() / 200, 1)  # sides straight in degrees are not so in the picture
+
+    def moved(geometries: Any) -> Any:
+        return shapely.transform(shapely.segmentize(geometries, step), move)
+
+    def paths(lines: Any) -> Any:
+        xy, line = shapely.get_coordinates(moved(lines), return_index=True)
+        is_side = line[1:] == line[:-1]
+        return line_paths(xy[:-1][is_side], xy[1:][is_side])
+
+    def polylines(lines: Any) -> list[Floats]:
+        """From lines whose longitudes are counted from the middle of the picture."""
+        lines = shapely.transform(lines, lambda xy: xy * (1 - 1e-12, 1) + (centre[0], 0))
+        return [shapely.get_coordinates(line) for line in moved(lines)]
+
+    def links(pairs: Indices) -> list[Floats]:
+        ends = division.sites.points[pairs]
+        ends[..., 0] = (ends[..., 0] - centre[0] + 180) % 360 - 180
+        return polylines(cut_at_antimeridian(ends[:, 0], ends[:, 1]))
+
+    skeleton = division.within(window)
+    tolerance = TOLERANCE * extent.diagonal() * globe.ellipsoid.degree
+    course = Tracks(globe, skeleton).sampled(extent, tolerance)
+    chords = course.nodes[np.column_stack((course.chords["start"], course.chords["end"]))]
+    xy, line = true_boundary(window)
+    return Drawing(
+        skeleton,
+        shapely.bounds(moved(window)),
+        move(division.sites.points),
+        lambda: moved(division.regions(window, tolerance)),
+        paths(shapely.linestrings(as_xy(chords))),
+        paths(shapely.linestrings(xy, indices=line)) if len(xy) else [],
+        links,
+        polylines(_graticule(centre[0])) if is_world else [],
+    )
+
+
+def _graticule(middle_longitude: float) -> Any:
+    """With the frame, and with longitudes counted from the middle."""
+    meridians = (np.arange(0, 360, _SPACING) - middle_longitude + 180) % 360 - 180
+    upright = [((x, -90), (x, 90)) for x in sorted({*meridians, -180, 180})]
+    level = [((-180, y), (180, y)) for y in range(-90, 91, _SPACING)]
+    return shapely.linestrings(upright + level)
