@@ -28,6 +28,8 @@ def window_on_globe(points: Floats, crs: Any) -> tuple[Area, Floats]:
     plane = projected(crs, "laea", *centre)
     to_plane = transformer(crs, plane)
     places = to_plane(points)
+    if np.ptp(places, axis=0).max() < 1e-6:  # one place, such as a pole, in several spellings
+        places[:] = places[0]
     window, room = default_window(places)
 
     # A notch keeps it off the poles, unless the sites themselves surround one.
@@ -36,5 +38,5 @@ def window_on_globe(points: Floats, crs: Any) -> tuple[Area, Floats]:
         beyond = shapely.LineString([pole, pole + outwards] if np.isfinite(pole).all() else [])
         if window.intersects(beyond):
             clearance = beyond.distance(shapely.multipoints(places).convex_hull)
-            window = polygonal(window - beyond.buffer(clearance / 2)) if clearance else window
+            window = polygonal(window - beyond.buffer(clearance / 2)) if clearance > 1 else window
     return reprojected(window, plane, crs), room

@@ -22,7 +22,9 @@ from wvoronoi.kernel.records import record
 DEFAULT_TOLERANCE = 1e-4  # of the window's diagonal
 MAX_VERTICES = 100_000_000
 ROUND = 32  # a circle of any size gets at least this many chords
+# Untangling is given up beyond these: rounds, and chords for each at the start, with some spare.
 _MAX_SNAPPINGS, _MAX_ROUNDS = 20, 500
+_MAX_GROWTH, _SPARE = 10, 200_000
 
 # Between two nodes, along the skeleton's `edge`. Sites are rows of the forms, and -1 is none.
 CHORD = record("curvature", "start end left right edge")
@@ -79,9 +81,10 @@ class Chords:
         self._is_alive, sampled = np.ones(len(self.nodes), bool), len(self.nodes)
         samples, additions = [_Batch.of(self.nodes, 0)], []
         findings, snappings = self._inspect(self.chords, samples), 0
+        most = _MAX_GROWTH * len(self.chords) + _SPARE
         for _ in range(_MAX_ROUNDS):
             # Refining shrinks the lunes, but moving chords to nodes may go round and round.
-            if not len(findings) or snappings == _MAX_SNAPPINGS:
+            if not len(findings) or snappings == _MAX_SNAPPINGS or len(self.chords) > most:
                 break
             snappings += (findings["remedy"] != lunes.REFINE).any()
             first_new = len(self.nodes)

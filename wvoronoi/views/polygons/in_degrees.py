@@ -25,6 +25,7 @@ from .tracks import Tracks
 
 _BLUR = 1e-11  # degrees, about a micrometre
 _ALONG = 1e-10  # degrees from a side of the window, within which an edge runs along it
+_POLE = np.array([(0.0, 90.0)])
 
 
 def polygons(
@@ -55,6 +56,7 @@ def polygons(
     is_whole = is_site & is_untangled
     for side in ("left", "right"):
         is_whole[plane.edges[side][course.is_broken]] = False
+    is_whole[locator.rows(globe.to_plane(_POLE))] = False  # it holds the frame, or meets it
     regions, is_cut = _inner_regions(tangle, is_whole, window)
     is_cut = (is_cut | ~is_whole) & is_site
 
@@ -75,14 +77,11 @@ def _inner_regions(
 ) -> tuple[Geometries, NDArray[np.bool_]]:
     """The polygons of whole regions inside the window; and which others may have ground in it."""
     regions = assembled(_of_sites(tangle, is_whole), len(is_whole))
-    # A region round all the others has holes without a shell, or outside its only one.
-    is_valid = np.concatenate(in_slices(lambda some: shapely.is_valid(regions[some]), len(regions)))
+    if not all(in_slices(lambda some: shapely.is_valid(regions[some]).all(), len(regions))):
+        return np.full(len(regions), shapely.Polygon()), is_whole  # chords cross somewhere
     shapely.prepare(window)
-    is_inner, is_cut = np.zeros(len(regions), bool), ~is_valid
-    is_inner[is_valid] = shapely.contains_properly(window, regions[is_valid])
-    is_cut[is_valid & ~is_inner] = shapely.intersects(window, regions[is_valid & ~is_inner])
-    if np.count_nonzero(~is_valid) > 1:  # so chords cross, and no polygon can be trusted
-        is_inner[:], is_cut[:] = False, True
+    is_inner, is_cut = shapely.contains_properly(window, regions), np.zeros(len(regions), bool)
+    is_cut[~is_inner] = shapely.intersects(window, regions[~is_inner])
     return np.where(is_inner, regions, np.array(shapely.Polygon())), is_cut
 
 

@@ -15,6 +15,7 @@ from wvoronoi.common.arrays import Floats, Indices, Places, as_places, as_xy, gr
 from wvoronoi.earth.graticule import faces, inner_points
 from wvoronoi.inputs.clips import Area
 
+from .assembly import Geometries
 from .chords import CHORD, Chords
 
 _UNCLAIMED = -2
@@ -23,7 +24,7 @@ _UNCLAIMED = -2
 def noded(
     tangle: Chords,
     window: Area | None = None,
-    locate: Callable[[np.ndarray], Indices] | None = None,
+    locate: Callable[[Geometries], Indices] | None = None,
 ) -> Chords:
     """The faces' sides, each as a chord with its site on the left and no site on the right.
 
@@ -65,7 +66,7 @@ def _net_sides(tangle: Chords) -> tuple[Places, Places, Indices]:
     return tangle.nodes[start[is_long]], tangle.nodes[end[is_long]], site[is_long]
 
 
-def _sides(polygons: np.ndarray) -> tuple[Places, Places, Indices]:
+def _sides(polygons: Geometries) -> tuple[Places, Places, Indices]:
     """Start, end and polygon of each side."""
     rings, owner = shapely.get_rings(polygons, return_index=True)
     corners, ring = shapely.get_coordinates(rings, return_index=True)

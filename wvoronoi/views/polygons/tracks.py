@@ -20,6 +20,9 @@ from .chords import CHORD, ROUND, Chords, check_count
 _PIECE = record("first last curvature", "edge start end")
 # Radians within which rounding cannot tell a point from the antimeridian, or from a pole.
 _SEAM, _POLE = 2e-12, 2e-10
+# Near a pole an edge is like a cubic only where its thirds lie this close to its chord's.
+_UNEVEN = 0.1
+_NOISE = 2e-13  # degrees of a great circle
 _MAX_PARTS = 8  # for a piece in one round, so that those far from the window are dropped early
 
 
@@ -41,16 +44,18 @@ class Tracks:
         nodes, pieces = self._first_pieces()
         is_broken, done, places = np.zeros(len(self._arcs.turn), bool), [pieces[:0]], []
         while len(pieces):
-            parts = in_slices(lambda some: self._inspect(pieces[some], nodes), len(pieces))  # noqa: B023
-            ends = np.concatenate(parts)
+            ends, is_smooth = self._inspected(pieces, nodes)
             stray = pieces["curvature"] * np.abs(ends[:, 1] - ends[:, 0]) ** 2 / 8
-            pad = 2 * stray[:, None] + allowed
             start, end = as_xy(ends[:, 0]), as_xy(ends[:, 1])
+            span = (pieces["last"] - pieces["first"]) * self._arcs.radius[pieces["edge"]]
+            # A piece that is not smooth may have any longitude.
+            anywhere = np.c_[np.full(len(span), 360), np.degrees(span)]
+            pad = np.where(is_smooth[:, None], 2 * stray[:, None], anywhere) + allowed
             is_wanted = extent.meets(np.minimum(start, end) - pad, np.maximum(start, end) + pad)
             is_broken[pieces["edge"][~is_wanted | _is_on_frame(ends).any(axis=1)]] = True
 
-            span = (pieces["last"] - pieces["first"]) * self._arcs.radius[pieces["edge"]]
-            wanted = np.where(span > _POLE, np.ceil(np.sqrt(stray / allowed)), 1) * is_wanted
+            wanted = np.maximum(np.ceil(np.sqrt(stray / allowed)), 3 * ~is_smooth)
+            wanted = np.where(span > _POLE, wanted, 1) * is_wanted
             is_certain = extent.meets(start, start) & extent.meets(end, end) & (stray < 0.1)
             check_count(sum(map(len, done)) + wanted[is_certain].sum(), tolerance)
             is_done = is_wanted & (wanted <= 1)
@@ -58,7 +63,9 @@ class Tracks:
             places.append(ends[is_done])
             counts = np.minimum(wanted[wanted > 1], _MAX_PARTS).astype(np.intp)
             nodes, pieces = self._divided(pieces.compress(wanted > 1), counts, nodes)
-        return self._course(join(done), np.concatenate([np.empty((0, 2)), *places]), is_broken)
+        return self._course(
+            join(done), np.concatenate([np.empty((0, 2), complex), *places]), is_broken
+        )
 
     def beside(self, tangle: Chords, chords: Records, targets: Places) -> Places:
         """The points of the edges that lie square across from these points of their chords."""
@@ -131,29 +138,47 @@ class Tracks:
         new = in_slices(lambda some: self._place(self._arcs.at(edge[some], turns[some])), len(edge))
         return np.concatenate([nodes, *new]), parts
 
-    def _inspect(self, pieces: Records, nodes: Places) -> Places:
-        """Set the pieces' curvature from their points at a third and two, and give their ends.
+    def _inspected(self, pieces: Records, nodes: Places) -> tuple[Places, np.ndarray]:
+        """Set the pieces' curvature. Gives their ends, and whether it can be trusted."""
+        ends, is_smooth = np.empty((len(pieces), 2), complex), np.empty(len(pieces), bool)
 
-        A node on the frame has several places on the map. Each piece takes that on its own side.
-        """
+        def inspect(some: slice) -> None:
+            start, early, late, end = self._four_places(pieces[some], nodes)
+            ends[some] = np.column_stack((start, end))
+            highest = np.maximum(np.abs(early.imag), np.abs(late.imag))
+            # In the chord's own frame, where it runs from 0 to 1.
+            length = np.abs(end - start)
+            chord = np.where(length > 0, end - start, 1)
+            early, late = (early - start) / chord, (late - start) / chord
+            # Towards a pole, ever more degrees of longitude are mere rounding.
+            noise = _NOISE / np.cos(np.radians(highest)) / np.abs(chord)
+            unevenness = np.maximum(np.abs(early - 1 / 3), np.abs(late - 2 / 3))
+            is_smooth[some] = (unevenness < _UNEVEN + noise) | (length == 0)
+            # A cubic's offset over x(1 − x) is linear in x, and gives its second derivative.
+            first, second = (z.imag / np.maximum(z.real * (1 - z.real), 0.1) for z in (early, late))
+            bending = 1.25 * (np.abs(first + second) + 9 * np.abs(second - first))
+            pieces["curvature"][some] = np.where(bending > 100 * noise, bending / np.abs(chord), 0)
+
+        in_slices(inspect, len(pieces))
+        return ends, is_smooth
+
+    def _four_places(self, pieces: Records, nodes: Places) -> list[Places]:
+        """The ends and thirds. One on the frame has several places, and takes the piece's side."""
         first, turn = pieces["first"], pieces["last"] - pieces["first"]
-        thirds = [self._place(self._arcs.at(pieces["edge"], first + n * turn / 3)) for n in (1, 2)]
-        thirds[1] = _near(thirds[1], thirds[0])
-        start, end = (
-            _near(nodes[pieces["start"]], thirds[0]),
-            _near(nodes[pieces["end"]], thirds[1]),
+        early, late = (
+            self._place(self._arcs.at(pieces["edge"], first + n * turn / 3)) for n in (1, 2)
         )
-        length = np.abs(end - start)
-        with np.errstate(divide="ignore", invalid="ignore"):
-            offsets = [(third - start) * np.conj(end - start) / length for third in thirds]
-            # A cubic's offset over x(length − x) is linear in x, and gives its second derivative.
-            spans = [np.maximum(z.real * (length - z.real), length**2 / 100) for z in offsets]
-            early, late = (z.imag / span for z, span in zip(offsets, spans, strict=True))
-        pieces["curvature"] = np.nan_to_num(1.25 * (abs(early + late) + 9 * abs(late - early)))
-        return np.column_stack((start, end))
+        early, late = _near(early, late), _near(late, early)
+        start, end = _near(nodes[pieces["start"]], early), _near(nodes[pieces["end"]], late)
+        places = [start, early, late, end]
+        if (np.abs(early.real) == 180).any():  # it runs along the antimeridian, or nearly
+            farthest = np.choose(np.abs(np.real(places)).argmin(axis=0), places)
+            places = [_near(place, farthest) for place in places]
+        return places
 
     def _course(self, pieces: Records, ends: Places, is_broken: np.ndarray) -> Course:
         """Nodes on the frame are each piece's own, and come first, so that merging keeps them."""
+        pieces, ends = _cut_at_frame(pieces, ends, is_broken)
         is_on_frame = _is_on_frame(ends)
         is_kept = ~(is_on_frame.all(axis=1) & _is_on_frame(ends.mean(axis=1)))
         pieces, ends, is_on_frame = pieces.compress(is_kept), ends[is_kept], is_on_frame[is_kept]
@@ -194,6 +219,16 @@ def _frame_turns(arcs: Arcs) -> list[Floats]:
         found.append(np.full(len(turn), np.nan))
         found[-1][arc[is_on_frame]] = turn[arc[is_on_frame]]
     return found
+
+
+def _cut_at_frame(pieces: Records, ends: Places, is_broken: np.ndarray) -> tuple[Records, Places]:
+    """Rounding can leave a tiny piece with its ends on the two sides of the antimeridian."""
+    across = np.flatnonzero(np.abs(ends[:, 1].real - ends[:, 0].real) > 180)
+    is_broken[pieces["edge"][across]] = True
+    latitude, (start, end) = ends[across].imag.mean(axis=1), ends[across].T
+    ends[across, 1] = np.copysign(180, start.real) + 1j * latitude
+    rest = np.column_stack((np.copysign(180, end.real) + 1j * latitude, end))
+    return join([pieces, pieces.take(across)]), np.r_[ends, rest]
 
 
 def _near(places: Places, others: Places) -> Places:
