@@ -7,7 +7,7 @@ from audit import assert_coverage, pairs
 from scipy.spatial import Delaunay
 
 import wvoronoi
-from wvoronoi import tiles
+from wvoronoi.engine import tiles
 
 rng = np.random.default_rng(0)
 N = 4000

@@ -52,7 +52,7 @@ def test_the_main_job_in_metres():
 
 def test_degrees_give_the_areas_of_metres_and_standard_geojson():
     result = run(f"wvoronoi {DEGREES} --regions r.geojson")
-    assert "distorts distances by at most 0.0" in result.stderr
+    assert "out by at most 0.01" in result.stderr
     regions = shapes("r.geojson")
     assert_coverage(regions)
     assert (

@@ -7,7 +7,7 @@ import pytest
 from audit import assert_coverage
 from running import column, refusal, rows, run, shapes, strict_json
 
-from pnc import criteria
+from pnc.coding import criteria
 
 pytestmark = pytest.mark.usefixtures("here")
 

@@ -97,6 +97,6 @@ class Job:
         if crs is not None and crs.is_geographic:
             note(
                 f"computed in metres on the {crs.ellipsoid.name} ellipsoid; against geodesics, "
-                f"boundaries are out by at most {100 * diagram.distance_error:.2g}%"
+                f"boundaries are out by at most {100 * diagram.distance_error:.3g}%"
             )
         return diagram

@@ -86,9 +86,11 @@ def true_boundary(area: Area) -> tuple[Floats, Indices]:
     latitudes = latitudes[latitudes[:, 0] < latitudes[:, 1]]
     seam = np.stack((np.full_like(latitudes, 180), latitudes), axis=-1)
     is_true = ~(is_polar | is_seam)
-    start, end = np.r_[start[is_true], seam[:, 0]], np.r_[end[is_true], seam[:, 1]]
+    return chained(np.r_[start[is_true], seam[:, 0]], np.r_[end[is_true], seam[:, 1]])
 
-    # Sides that follow on from one another make a line.
+
+def chained(start: Floats, end: Floats) -> tuple[Floats, Indices]:
+    """Sides that follow on from one another as lines: their points, and the line of each."""
     begins = np.r_[True, (start[1:] != end[:-1]).any(axis=1)][: len(start)]
     line, firsts = np.cumsum(begins) - 1, np.flatnonzero(begins)
     return np.insert(end, firsts, start[begins], axis=0), np.insert(line, firsts, line[begins])

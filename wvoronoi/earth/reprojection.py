@@ -75,6 +75,8 @@ def _in_degrees(areas: Geometries, source: Any, target: Any, tolerance: float) -
     transform = _checked(source, target)
 
     def move(xy: Floats) -> Floats:
+        if source.is_geographic:  # the two sides of its antimeridian must land on the same bits
+            xy = np.where(xy == (-180, np.inf), 180.0, xy)
         longitude, latitude = transform(xy).T
         longitude = _wrapped(longitude)
         is_seam = np.abs(longitude) > 180 - 1e-10

@@ -10,6 +10,7 @@ import shapely
 from wvoronoi.common.arrays import Floats, Indices, as_xy
 from wvoronoi.earth.crs import projected, transformer, unbound
 from wvoronoi.earth.graticule import (
+    WORLD,
     Extent,
     angles_from,
     corners_of,
@@ -66,7 +67,7 @@ def projected_drawing(division: GlobeDivision, window: Area) -> Drawing:
     xy, line = true_boundary(window)
     return Drawing(
         skeleton,
-        shapely.bounds(moved(window)),
+        shapely.bounds(moved(WORLD if is_world and extent.width >= _NEARLY_ALL else window)),
         move(division.sites.points),
         lambda: moved(division.regions(window, tolerance)),
         paths(shapely.linestrings(as_xy(chords))),

@@ -38,11 +38,11 @@ def checked_tolerance(tolerance: float | None, diagonal: float, blur: float) -> 
     return tolerance or max(DEFAULT_TOLERANCE * diagonal, blur)
 
 
-def check_count(chords: float, tolerance: float) -> None:
-    if 2 * chords > MAX_VERTICES:
+def check_count(chords: float, tolerance: float, limit: int = MAX_VERTICES) -> None:
+    if 2 * chords > limit:
         raise ValueError(
             f"a tolerance of {tolerance:g} needs {2 * chords:.3g} polygon vertices, and the limit "
-            f"is {MAX_VERTICES:,}: choose a larger tolerance or a smaller window"
+            f"is {limit:,}: choose a larger tolerance or a smaller window"
         )
 
 

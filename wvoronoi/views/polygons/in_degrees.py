@@ -46,6 +46,9 @@ def polygons(
     extent, tracks = Extent.of(window), Tracks(globe, plane)
     tolerance = checked_tolerance(tolerance, extent.diagonal() * degree, _ALONG * degree)
     course = tracks.sampled(extent, tolerance)
+    # Short sides keep the tolerance in another projection too, or when taken as geodesics.
+    step = np.degrees(np.sqrt(np.radians(tolerance / degree)))
+    window = shapely.segmentize(window, max(step, 0.01))
     witnesses = np.c_[witnesses[:, 0] - 360 * np.round(witnesses[:, 0] / 360), witnesses[:, 1]]
     witnesses = witnesses[extent.meets(witnesses, witnesses)]
     nodes = np.r_[_snapped(course.nodes, window), as_places(witnesses)]

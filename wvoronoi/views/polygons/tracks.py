@@ -23,6 +23,7 @@ _SEAM, _POLE = 2e-12, 2e-10
 # Near a pole an edge is like a cubic only where its thirds lie this close to its chord's.
 _UNEVEN = 0.1
 _NOISE = 2e-13  # degrees of a great circle
+MAX_VERTICES = 20_000_000
 _MAX_PARTS = 8  # for a piece in one round, so that those far from the window are dropped early
 
 
@@ -57,7 +58,7 @@ class Tracks:
             wanted = np.maximum(np.ceil(np.sqrt(stray / allowed)), 3 * ~is_smooth)
             wanted = np.where(span > _POLE, wanted, 1) * is_wanted
             is_certain = extent.meets(start, start) & extent.meets(end, end) & (stray < 0.1)
-            check_count(sum(map(len, done)) + wanted[is_certain].sum(), tolerance)
+            check_count(sum(map(len, done)) + wanted[is_certain].sum(), tolerance, MAX_VERTICES)
             is_done = is_wanted & (wanted <= 1)
             done.append(pieces.compress(is_done))
             places.append(ends[is_done])
@@ -157,7 +158,8 @@ class Tracks:
             # A cubic's offset over x(1 − x) is linear in x, and gives its second derivative.
             first, second = (z.imag / np.maximum(z.real * (1 - z.real), 0.1) for z in (early, late))
             bending = 1.25 * (np.abs(first + second) + 9 * np.abs(second - first))
-            pieces["curvature"][some] = np.where(bending > 100 * noise, bending / np.abs(chord), 0)
+            is_real = bending * np.abs(chord) > 100 * (noise * np.abs(chord.imag) + _NOISE)
+            pieces["curvature"][some] = is_real * bending / np.abs(chord)
 
         in_slices(inspect, len(pieces))
         return ends, is_smooth

@@ -53,16 +53,23 @@ def test_a_clip_layer_is_reprojected_and_united():
     assert voronoi(given, "size", clip=halves).areas.sum() == pytest.approx(area, rel=1e-3)
 
 
-def test_large_extents_are_warned_of_and_then_refused():
-    with pytest.warns(UserWarning, match="distorts distances by up to"):
-        voronoi(sites(10, 20, spread=25))
-    with pytest.raises(ValueError, match="no projection"):
-        voronoi(sites(0, 0, spread=80))
+@pytest.mark.parametrize(("spread", "is_whole"), [(25, False), (80, True)])
+def test_the_default_window_is_regional_or_the_whole_world(spread, is_whole):
+    regions = voronoi(sites(0, 0, spread=spread)).regions()
+    assert (shapely.area(regions).sum() == pytest.approx(360 * 180)) == is_whole
 
 
-def test_polygons_round_a_pole_are_refused_but_areas_are_not():
+def test_the_default_window_is_the_bounds_and_a_tenth_in_equal_areas():
+    given = sites(10, 50)
+    x0, y0, x1, y1 = given.to_crs("+proj=laea +lon_0=10 +lat_0=50 +datum=WGS84").total_bounds
+    margins = 0.2 * max(x1 - x0, y1 - y0)
+    expected = (x1 - x0 + margins) * (y1 - y0 + margins)
+    assert voronoi(given, clip="auto").areas.sum() == pytest.approx(expected, rel=2e-3)
+
+
+def test_polygons_close_over_a_pole():
     polar = geopandas.GeoSeries(shapely.points([0, 120, -120], [88, 88, 88]), crs=4326)
-    diagram = voronoi(polar, max_distance=300_000)
-    assert diagram.areas == pytest.approx(diagram.areas[0], rel=1e-3)
-    with pytest.raises(ValueError, match="pole"):
-        diagram.regions()
+    diagram = voronoi(polar, max_distance=300_000, clip=(-180, 80, 180, 90))
+    assert diagram.areas == pytest.approx(diagram.areas[0], rel=1e-9)
+    assert shapely.bounds(diagram.regions())[:, 3].tolist() == [90] * 3
+    assert_coverage(diagram.regions())

@@ -1,8 +1,5 @@
 """What the constructors take, and what they refuse."""
 
-import pickle
-import subprocess
-import sys
 import warnings
 
 import geopandas
@@ -66,12 +63,24 @@ def test_a_default_window_that_cuts_the_reach_is_warned_of():
         voronoi(XY, max_distance=0.3).regions()
 
 
-def test_a_diagram_pickles_and_shows_itself():
+def test_a_diagram_shows_itself():
     diagram = voronoi(frame(), "sales", clip=BOX)
     assert "3 sites" in repr(diagram) and "clipped to (-5, -5, 9, 9)" in repr(diagram)
     assert diagram._repr_png_().startswith(b"\x89PNG")
-    copy = pickle.loads(pickle.dumps(diagram))
-    assert copy.to_geodataframe().equals(diagram.to_geodataframe()) and copy.locate((4, 1)) == 1
+
+
+def test_a_crs_for_plain_points_and_the_automatic_clip():
+    diagram = voronoi(XY, WEIGHTS, clip="auto", crs=25832)
+    assert diagram.areas.sum() == pytest.approx(4.8 * 3.8)
+    assert diagram.to_geodataframe().crs == diagram.planar_crs == frame().crs
+    with pytest.raises(ValueError, match="to_crs"):
+        voronoi(frame(), crs=4326)
+
+
+@pytest.mark.parametrize(("contiguity", "more"), [("rook", []), ("queen", [[0, 3], [1, 2]])])
+def test_neighbours_as_an_array(contiguity, more):
+    square = voronoi([(0, 0), (1, 0), (0, 1), (1, 1)])
+    assert square.neighbours(contiguity).tolist() == [[0, 1], [0, 2], [1, 3], [2, 3], *more]
 
 
 def test_the_graph_goes_into_libpysal():
@@ -122,9 +131,3 @@ def test_the_heaviest_and_then_the_first_at_a_place_wins():
 def test_refusals(make, message):
     with pytest.raises(ValueError, match=message):
         make()
-
-
-def test_imports_are_light():
-    code = "import sys, wvoronoi, pnc; print(*sys.modules)"
-    loaded = subprocess.check_output([sys.executable, "-c", code], text=True).split()
-    assert not {"matplotlib", "geopandas", "pyproj", "numba", "shapely", "networkx"} & set(loaded)

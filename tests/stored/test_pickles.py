@@ -1,0 +1,83 @@
+"""Pickles of every version open. version-1 holds the first release's, with its areas for them."""
+
+import json
+import pickle
+import pickletools
+import subprocess
+import sys
+import warnings
+from pathlib import Path
+
+import numpy as np
+import pytest
+import shapely
+
+import pnc
+import wvoronoi
+
+FIRST = Path(__file__).parent / "version-1"
+AREAS = json.loads((FIRST / "areas.json").read_text())
+
+
+def opened(name):
+    return pickle.loads((FIRST / f"{name}.pickle").read_bytes())
+
+
+def diagram_of(item):
+    return item.diagram if isinstance(item, pnc.RegionMap) else item
+
+
+@pytest.mark.parametrize("name", AREAS)
+def test_version_1_opens_and_is_stored_anew(name):
+    with warnings.catch_warnings(action="error"):
+        old = opened(name)
+        stored = pickle.dumps(old)
+        first, second = diagram_of(old), diagram_of(pickle.loads(stored))
+    # Degrees were then projected, which moved boundaries a little.
+    assert first.areas == pytest.approx(AREAS[name], rel=1e-3 if name == "degrees" else 1e-9)
+    assert np.array_equal(first.areas, second.areas) and first.planar_crs == second.planar_crs
+    assert first.to_geodataframe().equals(second.to_geodataframe())
+    words = {word for _, word, _ in pickletools.genops(stored) if isinstance(word, str)}
+    modules = {word for word in words if word.startswith(("wvoronoi", "pnc"))}
+    assert modules <= {"wvoronoi.diagram", "pnc.region_map"}
+
+
+def test_version_1_keeps_its_columns_and_its_clip():
+    regions = opened("degrees").to_geodataframe()
+    assert list(regions) == ["pull", "geometry"] and regions.crs == "EPSG:4326"
+    assert regions.total_bounds == pytest.approx([10, 50, 11, 51])
+
+
+def test_version_1_opens_where_nothing_is_imported_yet():
+    code = "import pickle, sys; pickle.load(sys.stdin.buffer)"
+    for name in ("weighted", "region-map"):
+        data = (FIRST / f"{name}.pickle").read_bytes()
+        assert not subprocess.run([sys.executable, "-c", code], input=data).returncode
+
+
+@pytest.mark.parametrize(
+    "name", ["wvoronoi.edges Arc", "pnc.mapping Mapping", "pnc.simulation Simulation"]
+)
+def test_other_public_classes_are_found_where_version_1_had_them(name):
+    module, kind = name.split()
+    found = pickle.loads(f"c{module}\n{kind}\n.".encode())
+    assert found is getattr(sys.modules[module.partition(".")[0]], kind)
+
+
+def test_long_integers_and_removed_sites_are_kept():
+    forms = [(2**70 + 1, 0, 0, 0), (2**70, 0, 0, 1), (0, 0, 0, 0)]
+    copy = pickle.loads(pickle.dumps(wvoronoi.mobius_diagram(forms).without(2)))
+    assert copy.areas.tolist() == [pytest.approx(np.pi), np.inf, 0]
+
+
+def test_an_automatic_clip_on_the_globe_is_kept():
+    diagram = wvoronoi.power_diagram([(179, 5), (-178, 6)], [0, 1e9], clip="auto", crs=4326)
+    copy = pickle.loads(pickle.dumps(diagram))
+    assert list(copy.edges) == list(diagram.edges)
+    assert shapely.equals_exact(copy.regions(), diagram.regions()).all()
+
+
+@pytest.mark.parametrize("kind", [wvoronoi.Diagram, pnc.RegionMap])
+def test_a_later_version_is_refused(kind):
+    with pytest.raises(ValueError, match="later release"):
+        kind.__new__(kind).__setstate__({"version": 99})

@@ -1,0 +1,20 @@
+"""Imports run the way that pyproject.toml lays down, and load nothing heavy."""
+
+import subprocess
+import sys
+from pathlib import Path
+
+ROOT = Path(__file__).parent.parent
+
+
+def test_the_direction_of_imports():
+    line = [Path(sys.executable).with_name("lint-imports"), "--no-cache"]
+    result = subprocess.run(line, cwd=ROOT, capture_output=True, text=True)
+    assert not result.returncode, result.stdout
+
+
+def test_imports_are_light():
+    code = "import sys, wvoronoi, wvoronoi.files, pnc; print(*sys.modules)"
+    loaded = subprocess.check_output([sys.executable, "-c", code], text=True).split()
+    heavy = {"matplotlib", "geopandas", "pyproj", "pyarrow", "numba", "shapely", "networkx"}
+    assert not heavy & set(loaded)
