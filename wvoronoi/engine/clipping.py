@@ -16,6 +16,7 @@ from wvoronoi.kernel.queries import overlay, sorting
 from wvoronoi.kernel.records import NO_END, POINT
 
 from .location import Locator
+from .numbering import renumber, without_unused
 from .ordering import identify, is_circle, rank_along
 from .outline import Outline
 from .skeleton import BORDER, Skeleton
@@ -50,13 +51,9 @@ def clipped(
     border["owner"] = locator.holders(rows, points.take(sides["start"]), sides)
     border["segment"] = outline.segment_of(sides)
 
-    is_used = np.zeros(len(points) + 1, bool)  # the last takes NO_END
-    is_used[ends_of(pieces)] = is_used[ends_of(sides)] = True
-    new_numbers = np.cumsum(is_used[:-1]) - 1
-    _renumber(pieces, new_numbers)
-    border["start"], border["end"] = new_numbers[ends_of(sides)].T
+    border["start"], border["end"] = sides["start"], sides["end"]
     forms = replace(plane.forms, rows=rows)
-    return Skeleton(forms, points.compress(is_used[:-1]), pieces, True, outline, border)
+    return Skeleton(forms, without_unused(points, pieces, border), pieces, True, outline, border)
 
 
 def _contacts(plane: Skeleton, outline: Outline) -> _Contacts:
@@ -98,8 +95,8 @@ def _numbered_together(
     number[suspects] = suspects[identify(outline.rows, new_heap(), points.take(suspects))]
 
     edges, segments = plane.edges.copy(), outline.segments.copy()
-    _renumber(edges, number[first_vertex:])
-    _renumber(segments, number[:first_contact])
+    renumber(edges, number[first_vertex:])
+    renumber(segments, number[:first_contact])
     return points, edges, segments, number[first_contact:first_vertex]
 
 
@@ -148,8 +145,3 @@ def _is_inside(outline: Outline, points: Records, edges: Records) -> NDArray[np.
 
     in_slices(fill, len(edges))
     return out
-
-
-def _renumber(edges: Records, numbers: Indices) -> None:
-    ends = ends_of(edges)
-    ends[:] = np.append(numbers, NO_END)[ends]

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from dataclasses import dataclass
+from typing import Literal
 
 import numpy as np
 from numpy.typing import NDArray
@@ -16,6 +17,8 @@ class Forms:
     owners: NDArray[np.intp]  # the input index of each row; -1 is nobody
     count: int  # of sites in the input
     scale: float  # the power of two that takes the input's coordinates to the kernel's
+    # Plain sites differ only in their places, and power sites in d too.
+    kind: Literal["plain", "power", "general"] = "general"
 
     def owner_of_infinity(self) -> int:
         """The site with the least a, which holds all far ground if no other ties with it."""

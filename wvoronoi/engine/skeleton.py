@@ -9,12 +9,22 @@ from typing import TYPE_CHECKING
 import numpy as np
 from numpy.typing import NDArray
 
-from wvoronoi.common.arrays import Floats, Indices, Places, Records, as_xy, distinct, ends_of
-from wvoronoi.kernel.records import NO_END, record
+from wvoronoi.common.arrays import (
+    Floats,
+    Indices,
+    Places,
+    Records,
+    as_places,
+    as_xy,
+    distinct,
+    ends_of,
+)
+from wvoronoi.common.threads import in_slices
+from wvoronoi.kernel.records import record
 
 from .edge_shapes import Curves, measured
 from .forms import Forms
-from .solver import solve
+from .numbering import first_joined, renumber
 
 if TYPE_CHECKING:
     from .outline import Outline
@@ -32,13 +42,12 @@ class Skeleton:
     is_clipped: bool = False
     outline: Outline | None = None  # of a clip that has any ground
     border: Records = field(default_factory=lambda: np.empty(0, BORDER))
+    is_contracted: bool = False
 
     @cached_property
     def places(self) -> Places:
         """The points in the input's scale."""
-        xy = np.column_stack((self.points["x"], self.points["y"]))
-        with np.errstate(over="ignore"):
-            return (xy / self.forms.scale + 0.0).view(np.complex128)[:, 0]
+        return as_places(self._xy())
 
     @cached_property
     def sites(self) -> Indices:
@@ -58,9 +67,9 @@ class Skeleton:
         return np.bincount(ends_of(self.edges).ravel() + 1, minlength=len(self.points) + 1)[1:]
 
     def vertices(self) -> Floats:
-        regions = self.degrees()
-        if self.is_clipped:
-            regions = np.bincount(self.incidence()[0], minlength=len(self.points))
+        if not (self.is_clipped or self.is_contracted):
+            return self._xy()
+        regions = np.bincount(self.incidence()[0], minlength=len(self.points))
         return as_xy(self.places[regions >= 3])
 
     def incidence(self) -> tuple[Indices, Indices]:
@@ -78,21 +87,33 @@ class Skeleton:
 
     def contracted(self, is_short: NDArray[np.bool_]) -> Skeleton:
         """With those edges drawn together into points. The rest keep their shapes."""
-        start, end = ends_of(self.edges)[is_short].T
-        first = np.arange(len(self.points))  # of the points that are joined to each
-        while (first[start] != first[end]).any():
-            least = np.minimum(first[start], first[end])
-            for ends in (start, end):
-                np.minimum.at(first, ends, least)
-            first = first[first]
+        first = first_joined(len(self.points), *ends_of(self.edges)[is_short].T)
         edges, border = self.edges.compress(~is_short), self.border.copy()
         for records in (edges, border):
-            for name in ("start", "end"):
-                records[name] = np.append(first, NO_END)[records[name]]
-        fewer = replace(self, edges=edges, border=border)
+            renumber(records, first)
+        fewer = replace(self, edges=edges, border=border, is_contracted=True)
         fewer.curves = self.curves.only(~is_short)
         return fewer
 
+    def _xy(self) -> Floats:
+        xy = np.empty((len(self.points), 2))
+
+        def fill(some: slice) -> None:
+            with np.errstate(over="ignore"):
+                for axis, name in enumerate("xy"):
+                    xy[some, axis] = self.points[name][some] / self.forms.scale + 0.0  # and not -0
+
+        in_slices(fill, len(xy))
+        return xy
+
 
 def build(forms: Forms) -> Skeleton:
+    """Each way of solving is imported only when it is needed, since that compiles it."""
+    if forms.kind != "general":
+        from .triangulation import triangulated
+
+        if found := triangulated(forms.rows, has_weights=forms.kind == "power"):
+            return Skeleton(forms, *found)
+    from .solver import solve
+
     return Skeleton(forms, *solve(forms.rows))

@@ -49,7 +49,7 @@ def solve(forms: Records) -> tuple[Records, Records]:
     points = join([part.points for part in parts])
     across_tiles = stitched(forms, points, join([part.halves for part in parts]))
     edges = join([part.edges for part in parts] + [across_tiles])
-    return points, dissolved(edges, len(points))
+    return dissolved(points, edges)
 
 
 def _parts(forms: Records) -> list[Part]:

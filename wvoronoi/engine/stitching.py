@@ -13,6 +13,7 @@ from wvoronoi.common.arrays import Records, ends_of, group_bounds, join
 from wvoronoi.kernel.arithmetic.bignum import new_heap
 from wvoronoi.kernel.records import NO_END
 
+from .numbering import without_unused
 from .ordering import is_circle, rank_along
 
 
@@ -23,14 +24,14 @@ def stitched(forms: Records, points: Records, halves: Records) -> Records:
     return join([_paired(forms, points, halves), _endless(claims, halves)])
 
 
-def dissolved(edges: Records, point_count: int) -> Records:
+def dissolved(points: Records, edges: Records) -> tuple[Records, Records]:
     """Join the edges at points where only a site without ground there ties with the two."""
     start, end = edges["start"], edges["end"]
     # Shifted by one, so that NO_END is counted apart.
-    degree = sum(np.bincount(ends + 1, minlength=point_count + 1) for ends in (start, end))
+    degree = sum(np.bincount(ends + 1, minlength=len(points) + 1) for ends in (start, end))
     is_false = np.append(np.asarray(degree)[1:] == 2, False)  # the last answers for NO_END
     if not is_false.any():
-        return edges
+        return points, edges
     leaving = {int(start[at]): at for at in np.flatnonzero(is_false[start])}
     keep = np.ones(len(edges), bool)
     for at in np.flatnonzero(is_false[end]):
@@ -40,7 +41,8 @@ def dissolved(edges: Records, point_count: int) -> Records:
                 start[at] = end[at] = NO_END
             else:
                 end[at], keep[following] = end[following], False
-    return edges.compress(keep)
+    edges = edges.compress(keep)
+    return without_unused(points, edges), edges
 
 
 def _curve_keys(edges: Records) -> NDArray[np.int64]:

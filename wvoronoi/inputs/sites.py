@@ -213,7 +213,9 @@ class WeightedSites(_PlacedSites):
             rows["a"][-1] = (
                 self.chart.curvature * (limit / scale) ** 2 if self.chart.curvature else 0
             )
-        return Forms(rows, np.r_[order, -1] if limited else order, len(self), scale)
+        if limited:
+            return Forms(rows, np.r_[order, -1], len(self), scale)
+        return Forms(rows, order, len(self), scale, "general" if np.ptp(planar) else "plain")
 
     def _distance(self, points: Floats, nearest: NDArray[np.intp]) -> Floats:
         return self._apart(points, nearest) / np.where(nearest < 0, 1, self.weights[nearest])
@@ -242,7 +244,8 @@ class PowerSites(_PlacedSites):
             rows["b"], rows["c"] = 2 * handicap * curvature * x, 2 * handicap * curvature * y
             rows["d"] = handicap * (scale * scale + curvature * (x * x + y * y))
             rows["a"][rows["a"].argmin()] *= 1 - _ULP  # alone in holding infinity
-        return Forms(rows, order, len(self), scale)
+            return Forms(rows, order, len(self), scale)
+        return Forms(rows, order, len(self), scale, "power" if np.ptp(rows["d"]) else "plain")
 
     def mismatch(self, distances: Floats, sites: Indices) -> Floats:
         powers = distances**2 - self.weights[sites]

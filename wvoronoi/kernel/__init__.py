@@ -1,4 +1,4 @@
 """Compiled loops. Arrays of `records` go in, and are filled in place.
 
-`arithmetic` serves the other three folders. Nothing here imports from the package above.
+`arithmetic` serves the other folders. Nothing here imports from the package above.
 """

@@ -79,7 +79,7 @@ def _expand(forms: Pointer, heap: Pointer, row: int) -> int:
 
 
 @inner
-def _difference(forms: Pointer, heap: Pointer, i: int, j: int) -> Form:
+def difference(forms: Pointer, heap: Pointer, i: int, j: int) -> Form:
     """A positive multiple of form[i] − form[j]."""
     f, g = _expand(forms, heap, i), _expand(forms, heap, j)
     return (
@@ -119,14 +119,14 @@ def _solve(forms: Pointer, heap: Pointer, point: Record) -> int:
     if point.radius == 0:
         ux, uy, t = load(heap, point.x), load(heap, point.y), ONE
     else:
-        g = _difference(forms, heap, point.i, point.j)
+        g = difference(forms, heap, point.i, point.j)
         if point.k == NORMAL:
             x, y = load(heap, forms[point.i].x), load(heap, forms[point.i].y)
             nx, ny = _gradient(heap, g, x, y)
             nx = ONE if nx == ZERO and ny == ZERO else nx
             h = (ZERO, _signed(heap, -1, ny), nx, combine(heap, ny, x, -1, nx, y))
         else:
-            h = _difference(forms, heap, point.k, point.l)
+            h = difference(forms, heap, point.k, point.l)
         b, c, e, m, p, q, d = _minors(heap, g, h)
         if b == ZERO and c == ZERO:
             ux, uy = _signed(heap, point.slope, q), _signed(heap, -point.slope, p)
@@ -185,13 +185,13 @@ def _evaluate(heap: Pointer, h: Form, p: Algebraic) -> int:
 @linked(INT(FORMS, HEAP, POINT_RECORD, INT, INT))
 def sign_at(forms: Pointer, heap: Pointer, point: Record, k: int, l: int) -> int:
     make_room(heap)
-    return _evaluate(heap, _difference(forms, heap, k, l), _point(forms, heap, point))
+    return _evaluate(heap, difference(forms, heap, k, l), _point(forms, heap, point))
 
 
 @linked(INT(FORMS, HEAP, POINT_RECORD, INT, INT, INT, INT))
 def slope_at(forms: Pointer, heap: Pointer, point: Record, i: int, j: int, k: int, l: int) -> int:
     make_room(heap)
-    minors = _minors(heap, _difference(forms, heap, i, j), _difference(forms, heap, k, l))
+    minors = _minors(heap, difference(forms, heap, i, j), difference(forms, heap, k, l))
     slope = (
         ZERO,
         _times(heap, TWO, minors[1]),
@@ -204,7 +204,7 @@ def slope_at(forms: Pointer, heap: Pointer, point: Record, i: int, j: int, k: in
 @linked(INT(FORMS, HEAP, INT, INT, INT, INT))
 def relation(forms: Pointer, heap: Pointer, i: int, j: int, k: int, l: int) -> int:
     make_room(heap)
-    g, h = _difference(forms, heap, i, j), _difference(forms, heap, k, l)
+    g, h = difference(forms, heap, i, j), difference(forms, heap, k, l)
     b, c, e, m, p, q, d = _minors(heap, g, h)
     if sign(heap, d) > 0:
         return CUTS
@@ -225,7 +225,7 @@ def relation(forms: Pointer, heap: Pointer, i: int, j: int, k: int, l: int) -> i
 def ahead(forms: Pointer, heap: Pointer, i: int, j: int, first: Record, second: Record) -> int:
     """With both points on g, (q − p) · tangent is 2a(p × q) + (b, c) × (q − p)."""
     make_room(heap)
-    g = _difference(forms, heap, i, j)
+    g = difference(forms, heap, i, j)
     p, q = _point(forms, heap, first), _point(forms, heap, second)
     a = _times(heap, TWO, g[0])
     # The gradient at p is ((nx, ny) + (mx, my)√D) / p.t.
@@ -285,14 +285,14 @@ def _discriminant(heap: Pointer, g: Form) -> int:
 @linked(INT(FORMS, HEAP, INT, INT))
 def discriminant_sign(forms: Pointer, heap: Pointer, i: int, j: int) -> int:
     make_room(heap)
-    return sign(heap, _discriminant(heap, _difference(forms, heap, i, j)))
+    return sign(heap, _discriminant(heap, difference(forms, heap, i, j)))
 
 
 @linked(FLOAT(FORMS, HEAP, INT, INT, FLOAT, FLOAT, INT))
 def frame(forms: Pointer, heap: Pointer, i: int, j: int, x: float, y: float, part: int) -> float:
     """The curvature of g, or a part of its gradient at (x, y), scaled to 1 on the curve."""
     make_room(heap)
-    g = _difference(forms, heap, i, j)
+    g = difference(forms, heap, i, j)
     a, norm = _times(heap, TWO, g[0]), _discriminant(heap, g)
     gx, gy = _gradient(heap, g, load(heap, x), load(heap, y))
     return _quotient(heap, ZERO, (a, gx, gy)[part], norm, norm)

@@ -1,0 +1,39 @@
+"""Giving a skeleton's points new numbers, as some are joined or dropped."""
+
+from __future__ import annotations
+
+import numpy as np
+from numpy.typing import NDArray
+
+from wvoronoi.common.arrays import Indices, Records
+from wvoronoi.kernel.records import NO_END
+
+
+def renumber(edges: Records, numbers: Indices) -> None:
+    """Change the `start` and `end` of each record, in place."""
+    with_no_end = np.concatenate((numbers, [NO_END]), dtype=np.int32, casting="unsafe")
+    for name in ("start", "end"):
+        edges[name] = with_no_end.take(edges[name])
+
+
+def without_unused(points: Records, *users: Records) -> Records:
+    """The points at which some of these records start or end. Those are renumbered to match."""
+    is_used = np.zeros(len(points) + 1, bool)  # the last takes NO_END
+    for edges in users:
+        is_used[edges["start"]] = is_used[edges["end"]] = True
+    numbers = np.cumsum(is_used[:-1], dtype=np.int32) - 1
+    for edges in users:
+        renumber(edges, numbers)
+    return points.compress(is_used[:-1])
+
+
+def first_joined(count: int, first: NDArray[np.int32], second: NDArray[np.int32]) -> Indices:
+    """For each of that many points, the first that a chain of these pairs joins it to."""
+    root = np.arange(count)
+    while (is_apart := root[first] != root[second]).any():
+        first, second = first[is_apart], second[is_apart]
+        roots = root[first], root[second]
+        np.minimum.at(root, np.maximum(*roots), np.minimum(*roots))
+        while ((above := root[root]) != root).any():
+            root = above
+    return root
