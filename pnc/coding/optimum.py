@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import os
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass
 from typing import Any
@@ -12,6 +11,7 @@ from numpy.typing import ArrayLike
 
 from pnc.algebra.field import Field, Prime
 from pnc.algebra.gaussian import Complexes, complexes
+from wvoronoi import thread_count
 
 from .distance import least_distance
 
@@ -57,7 +57,7 @@ def optimal(q: Prime, eta: ArrayLike) -> Optimum:
     if count <= _SLICE:
         fill(0)
     else:
-        with ThreadPoolExecutor(os.cpu_count()) as pool:
+        with ThreadPoolExecutor(thread_count()) as pool:
             list(pool.map(fill, range(0, count, _SLICE)))
     columns: tuple[Any, ...] = alpha, beta, l_min, d_min, nearest, runner_up
     shaped = (column.reshape(gains.shape + column.shape[1:]) for column in columns)

@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import operator
-import os
 from collections import deque
 from collections.abc import Generator
 from concurrent.futures import Executor, Future, ThreadPoolExecutor
@@ -18,6 +17,7 @@ from pnc.algebra.field import Field, Prime
 from pnc.algebra.gaussian import complexes
 from pnc.coding.mapping import Mapping
 from pnc.coding.optimum import optimal
+from wvoronoi import thread_count
 
 from .channel import Experiment, union_bound
 
@@ -76,7 +76,7 @@ def simulate(
     0. The relay detects the nearest joint symbol, maps it, and broadcasts it with power P over the
     same channels. `symbols` is rounded up to whole blocks.
 
-    A seed gives the same result on any `executor`; the default uses this machine's cores.
+    A seed gives the same result on any `executor`; the default obeys WVORONOI_THREADS.
     `progress` shows a bar if stderr is a terminal.
 
     >>> result = simulate(3, [10, 20], eta="1+i", symbols=20_000, seed=1)
@@ -97,7 +97,7 @@ def simulate(
     totals = np.zeros(
         (len(experiment.snr_db), 2, 2, 2), object
     )  # Python's integers do not overflow
-    pool = nullcontext(executor) if executor else ThreadPoolExecutor(os.cpu_count())
+    pool = nullcontext(executor) if executor else ThreadPoolExecutor(thread_count())
     bar = tqdm(
         total=blocks * experiment.block,
         unit=" symbols",

@@ -21,7 +21,7 @@ def test_awkward_inputs(first):
 
 
 def test_noding_alone_gives_a_coverage(monkeypatch):
-    monkeypatch.setattr("wvoronoi.views.polygons.in_plane._is_sound", lambda *_: False)
+    monkeypatch.setattr("wvoronoi.views.polygons.assembly.Assembly.are_valid", lambda *_: False)
     for seed in range(100):
         audit(case(seed))
 

@@ -18,6 +18,27 @@ def join(arrays: list[Records]) -> Records:
     return np.concatenate([array.view(np.uint8) for array in arrays]).view(arrays[0].dtype)
 
 
+def roomy(count: int, dtype: Any) -> NDArray[Any]:
+    """An empty array that `extended` can lengthen a little in place."""
+    return np.empty(count + count // 16, dtype)[:count]
+
+
+def extended(array: NDArray[Any], more: NDArray[Any]) -> NDArray[Any]:
+    """A `roomy` array, or any that owns its memory, with more at its end."""
+    count = len(array) + len(more)
+    store: Any = array.base
+    if store is None or store.dtype != array.dtype or len(store) < count:
+        store = roomy(count, array.dtype).base
+        copy_into(store, 0, array)
+    copy_into(store, len(array), more)
+    return store[:count]
+
+
+def copy_into(target: NDArray[Any], first: int, source: NDArray[Any]) -> None:
+    """As bytes, for the same reason."""
+    target[first : first + len(source)].view(np.uint8)[:] = source.view(np.uint8)
+
+
 def as_xy(places: Places) -> Floats:
     return np.ascontiguousarray(places).view(np.float64).reshape(*places.shape, 2)
 

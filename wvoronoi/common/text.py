@@ -4,8 +4,12 @@ import json
 import re
 from typing import Any
 
+import numpy as np
+import orjson
+
 _UNPRINTABLE = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\uffff]")
 _FORMULA = re.compile(r"\s*[=@]|\s*[+-](?!\d*\.?\d+$)|[\t\r]")
+_SUSPECT_START = re.compile(r"\0[\s=@+-]")
 _JSON_TOKEN = re.compile(r'"(?:[^"\\]|\\.)*"|Infinity|NaN')
 
 
@@ -19,9 +23,27 @@ def inert(cell: Any) -> Any:
     return f"'{cell}" if isinstance(cell, str) and _FORMULA.match(cell) else cell
 
 
+def may_need_apostrophe(cells: list[str]) -> bool:
+    """A quick look at many cells. It may be wrong only by saying yes."""
+    return _SUSPECT_START.search("\0".join(["", *cells])) is not None
+
+
+def number_texts(numbers: np.ndarray) -> list[str]:
+    """The `repr` of each double or integer, several times faster."""
+    if not len(numbers):
+        return []
+    packed = orjson.dumps(np.ascontiguousarray(numbers), option=orjson.OPT_SERIALIZE_NUMPY)
+    texts = packed[1:-1].decode().split(",")
+    if numbers.dtype.kind == "f":  # it spells exponents otherwise, and has no inf or nan
+        is_ordinary = (np.abs(numbers) >= 1e-4) & (np.abs(numbers) < 1e15)
+        for at in np.flatnonzero(~is_ordinary).tolist():
+            texts[at] = repr(numbers[at].item())
+    return texts
+
+
 def to_json(value: Any) -> str:
     """Strict JSON, which has no names for them: infinity is 1e999, and NaN is null."""
-    text = json.dumps(value, ensure_ascii=False, default=_plain)
+    text = _ENCODER.encode(value)
     if "Infinity" not in text and "NaN" not in text:
         return text
     spelling = {"Infinity": "1e999", "NaN": "null"}
@@ -43,3 +65,6 @@ def _plain(value: Any) -> Any:
     if hasattr(value, "isoformat"):
         return value.isoformat()
     return value.tolist() if hasattr(value, "tolist") else str(value)
+
+
+_ENCODER = json.JSONEncoder(ensure_ascii=False, default=_plain)

@@ -16,6 +16,7 @@ _SLICE = 2**14
 
 
 def thread_count() -> int:
+    """How many threads to use: WVORONOI_THREADS, or else the cores that this process may."""
     setting = os.environ.get("WVORONOI_THREADS", "").strip()
     if not setting:
         return (
@@ -30,7 +31,7 @@ def thread_count() -> int:
 
 def spread(work: Callable[[Item], Result], items: Sequence[Item]) -> list[Result]:
     """The results in the items' order, however many threads there are."""
-    threads = min(thread_count(), len(items))
+    threads = min(thread_count(), len(items)) if len(items) > 1 else 1
     if threads <= 1:
         return [work(item) for item in tracked(items, len(items))]
     pool = ThreadPoolExecutor(threads)

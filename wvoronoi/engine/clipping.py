@@ -42,8 +42,6 @@ def clipped(
     points, edges, segments, cuts = _numbered_together(plane, outline, contacts)
 
     pieces = _split(rows, points, edges, contacts.edge, cuts)
-    is_finite = (ends_of(pieces) >= 0).all(axis=1) | is_circle(rows, pieces)
-    pieces = pieces.compress(is_finite)
     pieces = pieces.compress(_is_inside(outline, points, pieces))
 
     sides = _split(rows, points, segments, contacts.segment, cuts)
@@ -137,7 +135,7 @@ def _in_order_along(
 
 def _is_inside(outline: Outline, points: Records, edges: Records) -> NDArray[np.bool_]:
     out = np.empty(len(edges), np.bool_)
-    sides = outline.segments, outline.tree, outline.is_inverted
+    sides = outline.corners, outline.segments, outline.tree, outline.is_inverted
 
     def fill(some: slice) -> None:
         spare = np.empty(1, POINT)

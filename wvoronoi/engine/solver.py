@@ -2,17 +2,18 @@
 
 from __future__ import annotations
 
+import threading
 from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
-from wvoronoi.common.arrays import Records, ends_of, join
+from wvoronoi.common.arrays import Floats, Records, copy_into, ends_of, join
 from wvoronoi.common.threads import spread
 from wvoronoi.kernel.arithmetic.bignum import new_heap
 from wvoronoi.kernel.construction import insertion
 from wvoronoi.kernel.construction.cutting import LIVE_EDGE, TALLY
-from wvoronoi.kernel.construction.harvest import harvest
+from wvoronoi.kernel.construction.harvest import harvest, record_reach
 from wvoronoi.kernel.construction.pruning import Box
 from wvoronoi.kernel.construction.workspace import HEIR, LISTS, NIL, SITE
 from wvoronoi.kernel.queries import sorting
@@ -24,10 +25,11 @@ from .stitching import dissolved, stitched
 from .tiles import Tile
 
 # What a tile may use per candidate. Beyond that some region has very many edges, and cutting pays.
-_STEPS, _ROOM = 2000, 32
-_SPARE_ROOM, _MAX_ROOM = 2**16, 2**31 - 2  # rows, per tile
+_STEPS, _ROOM = 4000, 32
+_SPARE_ROOM, _MAX_ROOM = 2**17, 2**31 - 2  # rows, per tile
+_KEPT, _MAX_KEPT = threading.local(), 2**18  # a thread's scratch, and its rows
 _OVERSIZED = 8000  # candidates: cutting is tried first
-_DENSE = 4  # edges per site; where regions are connected there are under 3
+_DENSE = 8  # edges per site; where regions are connected there are under 3, and in two parts 6
 
 Job = tuple[Tile, int]  # with its allowance, as a multiple of those
 
@@ -36,36 +38,64 @@ class Part(NamedTuple):
     points: Records
     edges: Records
     halves: Records  # edges with an end ELSEWHERE
+    has_false_vertex: bool  # at which only two edges end
 
 
 def solve(forms: Records) -> tuple[Records, Records]:
     """POINT and EDGE records."""
-    parts, offset = _parts(forms), 0
-    for part in parts:
-        for edges in (part.edges, part.halves):
-            ends = ends_of(edges)
-            np.add(ends, offset, out=ends, where=ends >= 0)
-        offset += len(part.points)
-    points = join([part.points for part in parts])
+    parts = _parts(forms)
+    sizes = [(len(part.points), len(part.edges)) for part in parts]
+    first_points, first_edges = np.cumsum([(0, 0), *sizes], axis=0).T.tolist()
+    # Each half makes at most one edge, so that much room is left for the stitched ones.
+    room = first_edges[-1] + sum(len(part.halves) for part in parts)
+    points, edges = np.empty(first_points[-1], POINT), np.empty(room, EDGE)
+
+    def gather(at: int) -> None:
+        part = parts[at]
+        for ends in (ends_of(part.edges), ends_of(part.halves)):
+            ends += np.int32(first_points[at]) * (ends >= 0)
+        copy_into(points, first_points[at], part.points)
+        copy_into(edges, first_edges[at], part.edges)
+        parts[at] = part._replace(points=points[:0], edges=edges[:0])  # to free them
+
+    spread(gather, range(len(parts)))
     across_tiles = stitched(forms, points, join([part.halves for part in parts]))
-    edges = join([part.edges for part in parts] + [across_tiles])
-    return dissolved(points, edges)
+    copy_into(edges, first_edges[-1], across_tiles)
+    edges = edges[: first_edges[-1] + len(across_tiles)]
+    return (
+        dissolved(points, edges)
+        if any(part.has_false_vertex for part in parts)
+        else (points, edges)
+    )
 
 
 def _parts(forms: Records) -> list[Part]:
+    """Crowded tiles wait for the others, which show how far their own sites can reach."""
+    planned = tiles.plan(forms)
+    crowded = [tile for tile in planned if tile.is_crowded]
+    reach = np.full((len(forms), 4), -np.inf) if 0 < len(crowded) < len(planned) else None
+    parts = _solved(forms, [tile for tile in planned if not tile.is_crowded], reach)
+    thinned = spread(lambda tile: tiles.thinned(forms, tile, reach), crowded)
+    return parts + _solved(forms, [piece for pieces in thinned for piece in pieces], None)
+
+
+def _solved(forms: Records, some: list[Tile], reach: Floats | None) -> list[Part]:
     """A tile that proves too costly is cut up, or where that will not help, allowed more."""
 
     def attempt(job: Job) -> Part | list[Job]:
         tile, allowance = job
         is_oversized = allowance == 1 and not tile.pieces and len(tile.candidates) > _OVERSIZED
-        outcome = 0.0 if is_oversized else _solve_tile(forms, tile, allowance)
+        outcome = 0.0 if is_oversized else _solve_tile(forms, tile, allowance, reach)
         if isinstance(outcome, Part):
             return outcome
         dense = outcome > _DENSE
-        pieces = tiles.refine(forms, tile, dense=dense) if dense or allowance == 1 else []
+        # Smooth weights put sites in as a sweep, which is costly in a tile of any size.
+        is_large = len(tile.candidates) > 2 * tiles.TILE_SITES
+        may_cut = dense or (allowance == 1 and is_large)
+        pieces = tiles.refine(forms, tile, dense=dense) if may_cut else []
         return [(piece, 1) for piece in pieces] or [(tile, 4 * allowance)]
 
-    parts, jobs = [], [(tile, 1) for tile in tiles.plan(forms)]
+    parts, jobs = [], [(tile, 1) for tile in some]
     while jobs:
         outcomes = spread(attempt, jobs)
         parts += [outcome for outcome in outcomes if isinstance(outcome, Part)]
@@ -75,6 +105,10 @@ def _parts(forms: Records) -> list[Part]:
 
 def _heaviest_first(forms: Records, rows: NDArray[np.int32]) -> NDArray[np.int32]:
     """Equals go in a fixed shuffle, since inserting a line of sites in turn is quadratic."""
+    a = forms["a"][rows]
+    order = np.argsort(a)
+    if (np.diff(a[order]) > 0).all():
+        return rows[order]
     shuffle = rows.astype(np.uint64)
     for _ in range(2):
         shuffle *= np.uint64(0x9E3779B97F4A7C15)
@@ -83,16 +117,20 @@ def _heaviest_first(forms: Records, rows: NDArray[np.int32]) -> NDArray[np.int32
     return rows[np.lexsort((forms["a_low"][rows], forms["a"][rows]))]
 
 
-def _solve_tile(all_forms: Records, tile: Tile, allowance: int) -> Part | float:
-    """The tile's part; or if that costs too much, the edges per site that it had come to."""
+def _solve_tile(
+    all_forms: Records, tile: Tile, allowance: int, reach: Floats | None
+) -> Part | float:
+    """The tile's part; or if that costs too much, the edges per site that it had come to.
+
+    `reach` gets a box for each of the tile's own sites, round all its ground outside the tile.
+    """
     rows = _heaviest_first(all_forms, tile.candidates)
     count = len(rows)
     forms = _with_sides(all_forms, rows, tile.box)
 
     room = min(allowance * (_ROOM * count + _SPARE_ROOM), _MAX_ROOM)
-    heap, points, live = new_heap(), np.empty(room + 1, POINT), np.empty(room, LIVE_EDGE)
-    sites = np.full(count, NIL, SITE)
-    cell, heirs, lists = (np.empty(room, d) for d in (LIVE_EDGE, HEIR, LISTS))
+    points, live, cell, heirs, lists = _scratch(room)
+    heap, sites = new_heap(), np.full(count, NIL, SITE)
     tally = np.zeros(1, TALLY)
     tally["room"] = room
     steps = float(_STEPS * allowance)
@@ -101,7 +139,22 @@ def _solve_tile(all_forms: Records, tile: Tile, allowance: int) -> Part | float:
     if done < count:
         return np.count_nonzero(live["gone"] == 0) / done
 
-    return _harvested(forms, heap, points, live, tile.box, rows)
+    own_reach = np.full((count, 4), np.inf)
+    part = _harvested(forms, heap, points, live, tile.box, rows, own_reach)
+    if reach is not None:  # the first has the ground beyond all edges
+        record_reach(forms[1:], tile.box, rows[1:], own_reach[1:], reach)
+    return part
+
+
+def _scratch(room: int) -> list[Records]:
+    """Kept from tile to tile, since the system is slow to provide fresh memory."""
+    if getattr(_KEPT, "room", 0) < room:
+        _KEPT.arrays = [np.empty(room + 1, d) for d in (POINT, LIVE_EDGE, LIVE_EDGE, HEIR, LISTS)]
+        _KEPT.room = room
+    arrays = [array[: room + 1] for array in _KEPT.arrays]
+    if room > _MAX_KEPT:
+        _KEPT.room, _KEPT.arrays = 0, []
+    return arrays
 
 
 def _with_sides(all_forms: Records, rows: NDArray[np.int32], box: Box) -> Records:
@@ -115,11 +168,19 @@ def _with_sides(all_forms: Records, rows: NDArray[np.int32], box: Box) -> Record
 
 
 def _harvested(
-    forms: Records, heap: Heap, points: Records, live: Records, box: Box, rows: NDArray[np.int32]
+    forms: Records,
+    heap: Heap,
+    points: Records,
+    live: Records,
+    box: Box,
+    rows: NDArray[np.int32],
+    reach: Floats,
 ) -> Part:
     """What is true inside the box, with each vertex once, and forms numbered as in the whole."""
+    live = live.compress(live["gone"] == 0)
     edges, ends = np.empty(3 * len(live), EDGE), np.empty(2 * len(live), POINT)
-    edge_count, end_count = harvest(forms, heap, points, live, box, edges, ends)
+    known = np.full(1 << (len(ends) + len(live)).bit_length(), NO_END, np.int32)
+    edge_count, end_count = harvest(forms, heap, points, live, box, known, edges, ends, reach)
     edges, ends = edges[:edge_count], ends[:end_count]
     first_equal = identify(forms, heap, ends)
     is_first = first_equal == np.arange(end_count)
@@ -133,4 +194,5 @@ def _harvested(
         for name in names:
             records[name] = rows[records[name]]
     is_half = (edges["start"] == ELSEWHERE) | (edges["end"] == ELSEWHERE)
-    return Part(vertices, edges.compress(~is_half), edges.compress(is_half))
+    degrees = np.bincount(ends_of(edges).ravel() - ELSEWHERE)[-ELSEWHERE:]
+    return Part(vertices, edges.compress(~is_half), edges.compress(is_half), 2 in degrees)

@@ -18,6 +18,8 @@ from .ordering import is_circle, rank_along
 
 
 def stitched(forms: Records, points: Records, halves: Records) -> Records:
+    if not len(halves):
+        return halves
     halves = halves.take(np.argsort(_curve_keys(halves)))
     is_claim = halves["start"] == halves["end"]
     claims, halves = halves.compress(is_claim), halves.compress(~is_claim)
@@ -30,8 +32,6 @@ def dissolved(points: Records, edges: Records) -> tuple[Records, Records]:
     # Shifted by one, so that NO_END is counted apart.
     degree = sum(np.bincount(ends + 1, minlength=len(points) + 1) for ends in (start, end))
     is_false = np.append(np.asarray(degree)[1:] == 2, False)  # the last answers for NO_END
-    if not is_false.any():
-        return points, edges
     leaving = {int(start[at]): at for at in np.flatnonzero(is_false[start])}
     keep = np.ones(len(edges), bool)
     for at in np.flatnonzero(is_false[end]):

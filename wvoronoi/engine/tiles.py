@@ -8,20 +8,24 @@ from dataclasses import dataclass, field
 import numpy as np
 from numpy.typing import NDArray
 
-from wvoronoi.common.arrays import Records, distinct
+from wvoronoi.common.arrays import Floats, Records, distinct
 from wvoronoi.common.threads import spread
 from wvoronoi.kernel.construction import pruning
 from wvoronoi.kernel.construction.pruning import Box
 
 PLANE = (-np.inf, -np.inf, np.inf, np.inf)
 # A tile holds at most this many sites' places, so that its work stays in the processor's cache.
-TILE_SITES = 1000
+TILE_SITES = 1400
 # Where regions are long and thin, tiles share most of their candidates and are better joined.
 _MAX_OVERLAP = 2.2
 # Tests per candidate: for every tile, and then for one that keeps many sites from outside it.
 _BUDGETS = 40, 300
+_CELL_SITES, _MAX_CELLS = 28, 4096  # of the grid that bounds how far any ground is from a site
+_TIGHT = 1.7  # candidates for each site inside, below which testing them costs more than it saves
 _MAX_DEPTH = 300
 _MAX_CUTS = 12
+_WORTH_CUTTING = 0.8  # if it leaves less than this share of the work
+_LARGEST = np.finfo(float).max  # so that a reach of nothing, which is inf, meets no infinite box
 
 
 @dataclass
@@ -33,11 +37,19 @@ class Tile:
     halves: list[Tile] = field(default_factory=list)
     pieces: list[Tile] = field(default_factory=list)  # that were joined to make this one
 
+    @property
+    def is_crowded(self) -> bool:
+        """Whether it has no sites of its own, or many from elsewhere."""
+        return not self.pieces and (
+            not self.inside or len(self.candidates) > self.inside + TILE_SITES
+        )
+
 
 def plan(forms: Records) -> list[Tile]:
-    root = Tile(PLANE, np.arange(len(forms), dtype=np.int32), len(forms))
+    everyone = np.arange(len(forms), dtype=np.int32)
     if len(forms) <= TILE_SITES:
-        return [root]
+        return [Tile(PLANE, everyone, len(forms))]
+    root = Tile(pruning.surround(forms), everyone, len(forms))
 
     def is_large(tile: Tile) -> bool:
         return tile.inside > len(forms) // 16 and not _is_leaf(tile)
@@ -53,7 +65,59 @@ def plan(forms: Records) -> list[Tile]:
         large = [tile for tile in halves if is_large(tile)]
         small += [tile for tile in halves if not is_large(tile)]
     planned = dict(zip(map(id, small), spread(lambda t: _tiles(forms, t, {}), small), strict=True))
-    return _tiles(forms, root, planned)
+    inner = _tiles(forms, root, planned)
+    x0, y0, x1, y1 = root.box
+    beyond = (-np.inf, -np.inf, x0, np.inf), (x1, -np.inf, np.inf, np.inf)
+    beside = (x0, -np.inf, x1, y0), (x0, y1, x1, np.inf)
+    outer = [
+        Tile(box, everyone, 0) for box in beyond + beside if box[0] < box[2] and box[1] < box[3]
+    ]
+    if len(inner) == 1 and inner[0].pieces:  # thin regions, which run on outside
+        return [Tile(PLANE, everyone, len(forms), pieces=inner[0].pieces + outer)]
+    return inner + outer
+
+
+def thinned(forms: Records, tile: Tile, reach: Floats | None) -> list[Tile]:
+    """A crowded tile without the sites that cannot reach it, in pieces if they share few.
+
+    A row of `reach` is (xmin, ymin, −xmax, −ymax). Where weights vary smoothly, all sites nearly
+    tie in some far place, and no champion can tell which of them matter there.
+    """
+    if reach is None:
+        return [_tightened(forms, tile)]
+    tile = _reached(tile, tile.box, reach)
+    if len(tile.candidates) > TILE_SITES and tile.depth < _MAX_DEPTH:
+        options = [
+            [_reached(tile, box, reach) for box in boxes] for boxes in _reach_cuts(tile, reach)
+        ]
+        if options and _work(halves := min(options, key=_work)) < _WORTH_CUTTING * _work([tile]):
+            halves = [_within(forms, half, half.box, half.box) for half in halves]
+            return [piece for half in halves for piece in thinned(forms, half, reach)]
+    return [_tightened(forms, tile, _BUDGETS[:1])]
+
+
+def _reached(tile: Tile, box: Box, reach: Floats) -> Tile:
+    """A part of the tile, with the sites that may reach it. It has at least one, for any box."""
+    x0, y0, x1, y1 = box
+    is_near = np.ones(len(tile.candidates), bool)
+    for side, limit in zip(reach.take(tile.candidates, axis=0).T, (x1, y1, -x0, -y0), strict=True):
+        is_near &= side <= min(limit, _LARGEST)
+    is_near[0] |= not is_near.any()
+    return Tile(box, tile.candidates[is_near], tile.inside, tile.depth)
+
+
+def _reach_cuts(tile: Tile, reach: Floats) -> Iterator[tuple[Box, Box]]:
+    """The halves at the median x, and at the median y, of where the sites reach into the tile."""
+    x0, y0, x1, y1 = tile.box
+    sides = reach[tile.candidates]
+    low, high = np.maximum(sides[:, :2], (x0, y0)), np.minimum(-sides[:, 2:], (x1, y1))
+    is_finite = np.isfinite(sides).all(axis=1)
+    if is_finite.any():
+        x, y = np.median(low[is_finite] / 2 + high[is_finite] / 2, axis=0).tolist()
+        if x0 < x < x1:
+            yield (x0, y0, x, y1), (x, y0, x1, y1)
+        if y0 < y < y1:
+            yield (x0, y0, x1, y), (x0, y, x1, y1)
 
 
 def refine(forms: Records, tile: Tile, *, dense: bool) -> list[Tile]:
@@ -63,7 +127,7 @@ def refine(forms: Records, tile: Tile, *, dense: bool) -> list[Tile]:
     (`dense`), it follows the edges, which pieces do not share, and any smaller pieces will do.
     """
     if tile.pieces:
-        return tile.pieces
+        return [piece if piece.inside else _tightened(forms, piece) for piece in tile.pieces]
     pieces = [tile]
     for _ in range(_MAX_CUTS):
         options = (
@@ -104,10 +168,10 @@ def _tiles(forms: Records, tile: Tile, planned: dict[int, list[Tile]]) -> list[T
     if id(tile) in planned:
         return planned[id(tile)]
     if _is_leaf(tile):
-        return [_tightened(forms, tile)]
+        return [_tightened(forms, tile) if tile.inside else tile]
     halves = tile.halves or (_half(forms, tile, side) for side in (0, 1))
     tiles = [piece for half in halves for piece in _tiles(forms, half, planned)]
-    total = sum(len(piece.candidates) for piece in tiles)
+    total = sum(len(piece.candidates) for piece in tiles if piece.inside)
     if total > _MAX_OVERLAP * tile.inside:
         union = distinct(np.concatenate([piece.candidates for piece in tiles]))
         if total > _MAX_OVERLAP * len(union):
@@ -122,14 +186,16 @@ def _half(forms: Records, tile: Tile, side: int) -> Tile:
 
 def _within(forms: Records, tile: Tile, box: Box, arena: Box) -> Tile:
     kept = np.empty_like(tile.candidates)
-    count, inside = pruning.prune(forms, tile.candidates, box, arena, kept)
+    cells = np.empty(min(max(len(kept) // _CELL_SITES, 1), _MAX_CELLS))
+    count, inside = pruning.prune(forms, tile.candidates, box, arena, cells, kept)
     return Tile(box, kept[:count].copy(), inside, tile.depth + 1)
 
 
 def _tightened(forms: Records, tile: Tile, budgets: Sequence[int] = _BUDGETS) -> Tile:
     candidates = tile.candidates
     for tests in budgets:
-        count = len(candidates)
+        if (count := len(candidates)) <= _TIGHT * tile.inside:
+            break
         lists = np.empty(_BUDGETS[0] * count, np.int32)
         stack, keep = np.empty(_MAX_DEPTH, pruning.PENDING), np.empty(count, np.bool_)
         pruning.tighten(forms.take(candidates), tile.box, float(tests * count), lists, stack, keep)

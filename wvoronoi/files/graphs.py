@@ -2,12 +2,12 @@
 
 from __future__ import annotations
 
-import io
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from wvoronoi.common.text import printable, to_json
 
+from .graphml import write_graphml
 from .outputs import PathLike, drafted
 from .tables import write_table
 
@@ -20,13 +20,14 @@ def write_graph(graph: nx.Graph, path: PathLike) -> None:
     import networkx as nx
 
     ending = Path(path).suffix.lower()
-    plain, is_xml = nx.Graph(), ending in (".graphml", ".gexf")
+    if ending == ".graphml":
+        with drafted(path, "graph") as draft:
+            return write_graphml(graph, draft)
+    plain, is_xml = nx.Graph(), ending == ".gexf"
     plain.add_nodes_from((node, _plain(data, is_xml)) for node, data in graph.nodes(data=True))
     plain.add_edges_from((i, j, _plain(data, is_xml)) for i, j, data in graph.edges(data=True))
     with drafted(path, "graph") as draft:
-        if ending == ".graphml":
-            _write_graphml(plain, draft)
-        elif ending == ".gexf":
+        if ending == ".gexf":
             nx.write_gexf(plain, draft)
         elif ending == ".json":
             draft.write_text(to_json(nx.node_link_data(plain, edges="edges")), "utf-8")
@@ -43,20 +44,6 @@ def _plain(attributes: dict[str, Any], is_xml: bool) -> dict[str, Any]:
         return printable(str(value)) if is_xml else str(value)
 
     return {name: plain(value) for name, value in attributes.items() if value is not None}
-
-
-def _write_graphml(graph: nx.Graph, path: Path) -> None:
-    from networkx.readwrite.graphml import GraphMLWriter
-
-    writer = GraphMLWriter(graph, infer_numeric_types=True)
-    # GraphML's doubles are Java's, which does not read Python's "inf".
-    doubles = {key.get("id") for key in writer.xml.iter("key") if key.get("attr.type") == "double"}
-    for data in writer.xml.iter("data"):
-        if data.get("key") in doubles:
-            data.text = data.text.replace("inf", "Infinity").replace("nan", "NaN")
-    writer.dump(document := io.BytesIO())
-    # A parser would turn a bare carriage return into a line feed.
-    path.write_bytes(document.getvalue().replace(b"\r", b"&#13;"))
 
 
 def _edge_columns(graph: nx.Graph) -> dict[str, list[Any]]:

@@ -185,7 +185,8 @@ def _complete(
     """Without the rows that lack a needed cell or a point, if they may be skipped."""
     gaps: dict[int, int | None] = {}
     for at in reversed(needed):
-        gaps |= {row: at for row, cell in enumerate(sheet.texts(at)) if not cell}
+        if not all(cells := sheet.texts(at)):
+            gaps |= {row: at for row, cell in enumerate(cells) if not cell}
     if points is not None:
         gaps |= dict.fromkeys(np.flatnonzero(~np.isfinite(points).all(axis=1)).tolist())
     if gaps:

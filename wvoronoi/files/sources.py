@@ -12,8 +12,8 @@ from .decoding import check_size, decode, read_bytes
 from .formats import GDAL_DRIVERS, GEOJSON, PARQUET, TABLES, identify
 from .layers import gdal, geojson, geoparquet, shapefile
 from .layers.layer import Layer, choose
-from .sheets.delimited import text_rows
-from .sheets.sheet import Sheet, from_rows
+from .sheets.delimited import Table, text_table
+from .sheets.sheet import Sheet, from_table
 from .sheets.workbook import workbook_rows
 
 _MAX_WRAPPINGS = 3
@@ -59,13 +59,13 @@ def _parse(name: str, data: bytes, request: Request, depth: int = 0) -> Sheet | 
     text = decode(data, request.encoding)
     if ending in GEOJSON or re.match(r'\s*\{\s*"', text) or request.shape != "Point":
         return geojson.read(text)
-    return from_rows(*text_rows(text, request.delimiter), request.x, request.y)
+    return from_table(text_table(text, request.delimiter), request.x, request.y)
 
 
 def _from_zip(data: bytes, request: Request, depth: int) -> Sheet | Layer:
     archive = Zip(data)
     if archive.is_workbook():
-        return from_rows(workbook_rows(data, request.layer), None, request.x, request.y)
+        return from_table(Table(workbook_rows(data, request.layer), None), request.x, request.y)
 
     def named(*endings: str) -> dict[str, PurePosixPath]:
         """By their stems, or where those repeat, with their folders."""

@@ -7,11 +7,15 @@ import os
 from collections.abc import Mapping
 from typing import Any, TextIO
 
-from wvoronoi.common.text import inert
+import numpy as np
+
+from wvoronoi.common.text import inert, may_need_apostrophe, number_texts
 
 from .outputs import PathLike, drafted
 
 Columns = Mapping[str, Any]
+
+_BATCH = 2**13  # rows
 
 
 def write_table(columns: Columns, target: PathLike | TextIO) -> None:
@@ -22,9 +26,30 @@ def write_table(columns: Columns, target: PathLike | TextIO) -> None:
             draft.open("w", encoding="utf-8", newline="") as file,
         ):
             return write_table(columns, file)
-    writer = csv.writer(_UnixLines(target), lineterminator="\r\n")
-    writer.writerow(map(inert, columns))
-    writer.writerows(zip(*(map(inert, listed(column)) for column in columns.values()), strict=True))
+    _write_rows([[name] for name in columns], target)
+    cells = [c if isinstance(c, np.ndarray) else listed(c) for c in columns.values()]
+    for first in range(0, max(map(len, cells), default=0), _BATCH):
+        _write_rows([column[first : first + _BATCH] for column in cells], target)
+
+
+def _write_rows(columns: list[Any], stream: TextIO) -> None:
+    texts = [_bare_texts(column) for column in columns]
+    if len(texts) > 1 and None not in texts:
+        stream.write("\n".join(map(",".join, zip(*texts, strict=True))) + "\n")
+        return
+    rows = zip(*(map(inert, listed(column)) for column in columns), strict=True)
+    csv.writer(_UnixLines(stream), lineterminator="\r\n").writerows(rows)
+
+
+def _bare_texts(column: Any) -> Any:
+    """The cells as text, if none needs quotes or an apostrophe; else None."""
+    if isinstance(column, np.ndarray) and column.ndim == 1 and column.dtype in (float, np.int64):
+        return number_texts(column)
+    cells = listed(column)
+    if set(map(type, cells)) != {str} or may_need_apostrophe(cells):
+        return None
+    joined = "".join(cells)
+    return None if any(mark in joined for mark in ',"\r\n') else cells
 
 
 class _UnixLines:

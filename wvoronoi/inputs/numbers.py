@@ -22,10 +22,14 @@ def as_points(points: ArrayLike) -> Floats:
         array = array.reshape(0, 2)
     if array.shape[-1:] != (2,):
         raise ValueError(f"points must have shape (..., 2), not {array.shape}")
-    rows = array.reshape(-1, 2)
-    within = (np.abs(rows) <= MAX_MAGNITUDE).all(axis=1)
-    require(within, rows, f"the point is not finite, or beyond ±{MAX_MAGNITUDE:g}")
+    require_in_range(array.reshape(-1, 2))
     return array
+
+
+def require_in_range(points: Floats) -> None:
+    if not np.abs(points).max(initial=0) <= MAX_MAGNITUDE:
+        within = (np.abs(points) <= MAX_MAGNITUDE).all(axis=1)
+        require(within, points, f"the point is not finite, or beyond ±{MAX_MAGNITUDE:g}")
 
 
 def as_table(values: Any, columns: int, name: str) -> Floats:
@@ -58,9 +62,9 @@ def doubles(values: Any, name: str) -> Floats:
 def rounded_integers(given: Any, held: Floats) -> Iterator[tuple[int, int, int]]:
     """The row, column and remainder of each integer that its double does not equal."""
     held = held.reshape(len(held), -1)
-    if (large := np.argwhere(np.abs(held) >= 2**53)).size:
+    if (is_large := np.abs(held) >= 2**53).any():
         numbers = np.array(given, dtype=object).reshape(held.shape)
-        for row, column in large:
+        for row, column in np.argwhere(is_large):
             number = numbers[row, column]
             if isinstance(number, Integral) and int(number) != int(held[row, column]):
                 yield row, column, int(number) - int(held[row, column])

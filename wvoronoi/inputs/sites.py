@@ -18,7 +18,14 @@ from wvoronoi.engine.forms import Forms, exact_product, inverse_square, is_lossl
 from wvoronoi.kernel.records import FORM
 
 from .chart import FLAT, Chart
-from .numbers import MAX_MAGNITUDE, as_table, doubles, exact_rows, require, rounded_integers
+from .numbers import (
+    as_table,
+    doubles,
+    exact_rows,
+    require,
+    require_in_range,
+    rounded_integers,
+)
 
 MAX_WEIGHT_RATIO = 1e100
 _ULP = 2.0**-52
@@ -92,6 +99,8 @@ class Sites(ABC):
 
     def idle(self) -> list[int]:
         """The sites that cannot win any ground."""
+        if len(self._competing) == len(self):
+            return []
         is_idle = np.ones(len(self), bool)
         is_idle[self._competing] = False
         return np.flatnonzero(is_idle).tolist()
@@ -102,7 +111,8 @@ class Sites(ABC):
 
     def _order(self) -> Indices:
         """The competing sites, near ones together, which spares the kernel most cache misses."""
-        x, y = np.nan_to_num(self.places[self._competing].T, posinf=0, neginf=0) / 4
+        x, y = self.places.take(self._competing, axis=0).T / 4
+        x[~np.isfinite(x)] = y[~np.isfinite(y)] = 0
         return self._competing[spatial_order(x, y)]
 
     def _winners(self) -> NDArray[np.intp]:
@@ -110,9 +120,11 @@ class Sites(ABC):
         place, weakness = self._contest()
         rows = np.flatnonzero(self.present)
         # Sorting one mixed column is far quicker than sorting rows, and clears most inputs.
-        mixed = (place * np.sqrt(np.arange(place.shape[1]) + 2) / 16).sum(axis=1)[rows]
+        mixed = sum(column * (np.sqrt(at + 2) / 16) for at, column in enumerate(place.T))[rows]
         ordered = np.sort(mixed)
-        shared = rows[np.isin(mixed, ordered[1:][ordered[1:] == ordered[:-1]])]
+        if not len(repeated := ordered[1:][ordered[1:] == ordered[:-1]]):
+            return rows
+        shared = rows[np.isin(mixed, repeated)]
         shared = shared[np.lexsort((*weakness[shared].T[::-1], *place[shared].T))]
         losers = shared[1:][(place[shared[1:]] == place[shared[:-1]]).all(axis=1)]
         return np.setdiff1d(rows, losers, assume_unique=True)
@@ -128,8 +140,7 @@ class _PlacedSites(Sites):
                 f"{self.weights.shape}"
             )
         require(np.isfinite(self.weights), self.weights, "the weight is not finite")
-        within = (np.abs(self.points) <= MAX_MAGNITUDE).all(axis=1)
-        require(within, self.points, f"the point is not finite, or beyond ±{MAX_MAGNITUDE:g}")
+        require_in_range(self.points)
 
         for given, held in ((points, self.points), (weights, self.weights)):
             for row, _, _ in rounded_integers(given, held):

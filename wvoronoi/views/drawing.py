@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Callable
 from dataclasses import dataclass, field
 from functools import partial
+from itertools import pairwise
 from typing import Any
 
 import numpy as np
@@ -14,7 +15,6 @@ from matplotlib.path import Path
 from wvoronoi.common.arrays import Floats, Indices, as_xy, steps
 from wvoronoi.engine.edge_shapes import Curves
 from wvoronoi.engine.skeleton import Skeleton
-from wvoronoi.inputs.clips import Area
 
 from .polygons.assembly import Geometries
 from .polygons.in_plane import polygons
@@ -41,15 +41,19 @@ def in_plane(skeleton: Skeleton, places: Floats, witnesses: Floats) -> Drawing:
     window = skeleton.outline.polygon
     x0, y0, x1, y1 = bounds = shapely.bounds(window)
     regions = partial(polygons, skeleton, TOLERANCE * np.hypot(x1 - x0, y1 - y0), witnesses)
-    edges, rim = _curve_paths(skeleton.curves), [polygon_path(window)]
+    edges, rim = _curve_paths(skeleton.curves), polygon_paths([window])
     return Drawing(skeleton, bounds, places, regions, edges, rim, lambda pairs: list(places[pairs]))
 
 
-def polygon_path(area: Area) -> Path:
-    if area.is_empty:
-        return Path(np.empty((0, 2)))
-    rings = shapely.get_rings(shapely.get_parts(area))
-    return Path.make_compound_path(*(Path(shapely.get_coordinates(r), closed=True) for r in rings))
+def polygon_paths(areas: Any) -> list[Path]:
+    """One path for each (Multi)Polygon, with all its rings."""
+    parts, owner = shapely.get_parts(areas, return_index=True)
+    rings, part = shapely.get_rings(parts, return_index=True)
+    xy, sizes = shapely.get_coordinates(rings), shapely.get_num_coordinates(rings)
+    codes = np.full(len(xy), Path.LINETO)
+    codes[np.cumsum(sizes) - sizes], codes[np.cumsum(sizes) - 1] = Path.MOVETO, Path.CLOSEPOLY
+    stops = np.cumsum(np.bincount(owner[part], sizes, len(areas))).astype(int).tolist()
+    return [Path(xy[first:stop], codes[first:stop]) for first, stop in pairwise([0, *stops])]
 
 
 def line_paths(start: Floats, end: Floats) -> list[Path]:

@@ -4,21 +4,25 @@ from __future__ import annotations
 
 import colorsys
 from collections.abc import Sequence
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
-import networkx as nx
 import numpy as np
 from matplotlib.artist import Artist
 from matplotlib.axes import Axes
 from matplotlib.collections import LineCollection, PathCollection
+from matplotlib.colors import to_rgba_array
 from matplotlib.patches import PathPatch
 from matplotlib.text import Text
 
+from wvoronoi.common.arrays import Floats, Indices
 from wvoronoi.common.text import printable
 from wvoronoi.inputs.sites import Sites
 
-from .drawing import Drawing, polygon_path
+from .drawing import Drawing, polygon_paths
 from .graph import neighbours
+
+if TYPE_CHECKING:
+    import networkx as nx
 
 # Paul Tol's "light" scheme, which colour-blind readers can tell apart.
 _PALETTE = "#77AADD #EEDD88 #44BB99 #FFAABB #99DDFF #EE8866 #BBCC33 #DDDDDD #AAAA00".split()  # noqa: SIM905
@@ -49,10 +53,10 @@ class Picture:
 
     def fill(self, colours: Sequence[Any] | None) -> None:
         if colours is None:
-            graph = nx.empty_graph(len(self._sites))
-            graph.add_edges_from(neighbours(self._drawing.skeleton, "rook").tolist())
-            colours = _distinct_colours(graph)
-        self._regions(facecolors=self._per_site(colours, "fill"))
+            pairs = neighbours(self._drawing.skeleton, "rook")
+            self._regions(facecolors=_distinct_colours(pairs, len(self._sites)))
+        else:
+            self._regions(facecolors=self._per_site(colours, "fill"))
 
     def shade(self, values: Any, cmap: Any, title: str | None) -> None:
         values = np.ma.masked_invalid(np.array(self._per_site(values, "values"), float))
@@ -119,7 +123,7 @@ class Picture:
         self.ax.add_artist(_Thinner(texts))
 
     def _regions(self, **style: Any) -> PathCollection:
-        paths = [polygon_path(region) for region in self._drawing.regions()]
+        paths = polygon_paths(self._drawing.regions())
         # Smoothed rims would let the background show between fills; the edges cover them anyway.
         fills = PathCollection(paths, edgecolors="none", antialiaseds=False, zorder=1, **style)
         self.ax.add_collection(fills, autolim=False)
@@ -148,9 +152,15 @@ class _Thinner(Artist):
             taken += [box] * text.get_visible()
 
 
-def _distinct_colours(graph: nx.Graph) -> list[Any]:
-    """A colour per node, and never the same one for neighbours."""
-    chosen = nx.greedy_color(graph, "largest_first")
-    extra = range(max(chosen.values()) + 1 - len(_PALETTE))
+def _distinct_colours(pairs: Indices, count: int) -> Floats:
+    """A colour per site, never the same for neighbours: the first free one, busiest site first."""
+    site, other = np.r_[pairs, pairs[:, ::-1]].T
+    degrees = np.bincount(site, minlength=count)
+    others, bounds = other[np.argsort(site)].tolist(), [0, *np.cumsum(degrees).tolist()]
+    chosen = [-1] * count
+    for at in np.argsort(-degrees, kind="stable").tolist():
+        taken = {chosen[neighbour] for neighbour in others[bounds[at] : bounds[at + 1]]}
+        chosen[at] = next(colour for colour in range(len(taken) + 1) if colour not in taken)
+    extra = range(max(chosen) + 1 - len(_PALETTE))
     palette = _PALETTE + [colorsys.hls_to_rgb(step * 0.382 % 1, 0.85, 0.5) for step in extra]
-    return [palette[chosen[node]] for node in range(len(graph))]
+    return to_rgba_array(palette)[chosen]

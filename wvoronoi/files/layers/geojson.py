@@ -4,6 +4,8 @@ from __future__ import annotations
 
 import json
 import math
+from collections.abc import Iterator
+from itertools import pairwise
 from pathlib import Path
 from typing import Any
 
@@ -67,15 +69,33 @@ def write(geometries: Any, columns: Columns, path: Path, crs: Any) -> None:
         if bytes in (kinds := list(map(type, column))):
             row = kinds.index(bytes)
             warn_of_change(path.name, name, row, column[row], column[row].hex().upper())
-    rows = zip(shapely.orient_polygons(geometries), *cells.values(), strict=True)
+    rows = zip(_geometry_texts(shapely.orient_polygons(geometries)), *cells.values(), strict=True)
     with path.open("w", encoding="utf-8", errors="backslashreplace") as file:
         file.write(to_json(head)[:-1] + ', "features": [')
-        for at, (geometry, *values) in enumerate(tracked(rows, len(geometries))):
+        for at, (shape, *values) in enumerate(tracked(rows, len(geometries))):
             properties = to_json(dict(zip(columns, values, strict=True)))
-            shape = shapely.to_geojson(geometry) or "null"
             feature = f'{{"type": "Feature", "properties": {properties}, "geometry": {shape}}}'
             file.write(f"{',' * bool(at)}\n{feature}")
         file.write("\n]}\n")
+
+
+def _geometry_texts(geometries: Any) -> Iterator[str]:
+    """GEOS is slow to write numbers, so it is left only what is not a flat polygon of one ring."""
+    import orjson
+    import shapely
+
+    is_simple = shapely.get_type_id(geometries) == shapely.GeometryType.POLYGON
+    is_simple &= (shapely.get_num_interior_rings(geometries) == 0) & ~shapely.has_z(geometries)
+    xy = shapely.get_coordinates(geometries)
+    stops = np.cumsum(shapely.get_num_coordinates(geometries)).tolist()
+    for geometry, simple, (first, stop) in zip(
+        geometries, is_simple, pairwise([0, *stops]), strict=True
+    ):
+        if simple:
+            ring = orjson.dumps(xy[first:stop], option=orjson.OPT_SERIALIZE_NUMPY).decode()
+            yield f'{{"type":"Polygon","coordinates":[{ring}]}}'
+        else:
+            yield shapely.to_geojson(geometry) or "null"
 
 
 def _flat(shape: dict[str, Any]) -> dict[str, Any]:

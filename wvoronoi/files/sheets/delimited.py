@@ -8,6 +8,8 @@ import re
 from collections.abc import Iterator
 from contextlib import suppress
 from itertools import chain, islice
+from operator import itemgetter
+from typing import NamedTuple
 
 from wvoronoi.common.progress import tracked
 from wvoronoi.files.decoding import check_count
@@ -23,18 +25,60 @@ DELIMITERS = {"tab": "\t", ";": ";", "|": "|", ",": ",", "space": SPACES}
 _SAMPLE = 200  # rows
 # What is left of "0,5 1,25" when it is split at commas.
 _TORN = re.compile(r"\d+ +-?\d+")
+_HEAD = re.compile(rf"(?:.*\n){{{_SAMPLE}}}")
 _QUOTED = r'"(?:[^"]|"")*+"'
 
 
-def text_rows(text: str, delimiter: str | None) -> tuple[list[Row], str]:
-    """The rows that hold anything, and the delimiter."""
+class Table(NamedTuple):
+    rows: list[Row]  # that hold anything
+    delimiter: str | None  # a workbook has none
+    rest: list[list[str]] | None = None  # as columns: rows that follow the last, one to a line
+
+
+def text_table(text: str, delimiter: str | None) -> Table:
     lines = max(text.count("\n"), text.count("\r"))
     check_count(lines - _SAMPLE)
     if hint := re.match(r'"?sep=(.)"?(?=[\r\n])', text):  # Excel's
         delimiter, text = delimiter or hint[1], text[hint.end() :]
     start = text[: 2**18]
     delimiter = delimiter or max(DELIMITERS.values(), key=lambda option: _merit(start, option))
-    return list(tracked(_split(text, delimiter), lines)), delimiter
+    if (head := _HEAD.match(text)) and delimiter != SPACES:
+        with suppress(ValueError):  # if the head ends inside a quotation
+            rows = list(_split(head[0], delimiter))
+            ends_with_row = rows and rows[-1][0] == _SAMPLE and not re.search("\r(?!\n)", head[0])
+            if ends_with_row and (rest := _clean_columns(text[head.end() :], delimiter)):
+                return Table(rows, delimiter, rest)
+    return Table(list(tracked(_split(text, delimiter), lines)), delimiter)
+
+
+def _clean_columns(text: str, delimiter: str) -> list[list[str]] | None:
+    """The columns of text that has one full row on each line; None for any other text."""
+    text = text.replace("\r\n", "\n").rstrip("\n") + "\n"
+    if "\r" in text:
+        return None
+    count = text.count("\n")
+    if '"' in text:
+        try:
+            rows = list(
+                csv.reader(
+                    io.StringIO(text), delimiter=delimiter, skipinitialspace=True, strict=True
+                )
+            )
+        except csv.Error:
+            return None
+        if len(rows) != count or len(set(map(len, rows))) != 1:
+            return None
+        columns = [list(map(itemgetter(at), rows)) for at in range(len(rows[0]))]
+    else:
+        # With each line's end as a cell of its own, those fall in one column if the rows are even.
+        cells = text.replace("\n", f"{delimiter}\n{delimiter}").split(delimiter)[:-1]
+        step = cells.index("\n") + 1
+        *columns, ends = (cells[at::step] for at in range(step))
+        if len(cells) != count * step or ends.count("\n") != count:
+            return None
+    columns = [list(map(str.strip, column)) for column in columns]
+    # A blank row or a comment has nothing after its first cell.
+    return columns if any(map(all, columns[1:])) else None
 
 
 def is_data(cells: list[str]) -> bool:

@@ -32,6 +32,8 @@ def _pattern(mark: str, other: str) -> re.Pattern[str]:
 
 
 _PATTERNS = {".": _pattern(".", ","), ",": _pattern(",", ".")}
+_PLAIN = re.compile(r"(?:-?+[0-9]++\.?+[0-9]*+(?:[eE][-+]?+[0-9]++)?+\n)*+")
+_UNREMARKABLE = str.maketrans("", "", "0123456789.-+eE")
 _CLEANING = {
     mark: str.maketrans(mark + "−", ".-", other + " '’\u00a0\u202f\u2009°")
     for mark, other in (".,", ",.")
@@ -48,16 +50,28 @@ def is_number(cell: str) -> bool:
 
 def marks(cells: Sequence[str]) -> set[str]:
     """The decimal marks with which all the cells are numbers."""
-    return {mark for mark in _PATTERNS if all(fits(cell, mark) for cell in cells)}
+    if (joined := _plainly_joined(cells)) is None:
+        return {mark for mark in _PATTERNS if all(fits(cell, mark) for cell in cells)}
+    return {".", ","} if "." not in joined or all(fits(cell, ",") for cell in cells) else {"."}
+
+
+def _plainly_joined(cells: Sequence[str]) -> str | None:
+    """The cells as lines, if each is a number as programs write them. One match beats many."""
+    joined = "\n".join(cells) + "\n"
+    return joined if joined.count("\n") == len(cells) and _PLAIN.fullmatch(joined) else None
 
 
 def first_marked(cells: Sequence[str]) -> int | None:
     """The first cell whose value depends on the decimal mark."""
+    if not any(mark in "".join(cells) for mark in ".,"):
+        return None
     marked = (type(cell) is not Stored and ("." in cell or "," in cell) for cell in cells)
     return next((at for at, is_marked in enumerate(marked) if is_marked), None)
 
 
 def values(cells: Sequence[str], mark: str) -> Floats:
+    if mark == "." and not "".join(cells).translate(_UNREMARKABLE):
+        return np.fromiter(map(float, cells), np.float64, len(cells))
     cleaning = _CLEANING[mark]
     numbers = (float(cell if type(cell) is Stored else cell.translate(cleaning)) for cell in cells)
     return np.fromiter(numbers, np.float64, len(cells))

@@ -12,7 +12,7 @@ from wvoronoi.common.messages import note
 from wvoronoi.common.text import is_missing
 from wvoronoi.files.tables import listed
 
-from .delimited import SPACES, Row, is_data
+from .delimited import SPACES, Row, Table, is_data
 from .numbers import Stored, is_number
 
 # Within a role, all names are equally good, and two at once are ambiguous; but an id beats a name.
@@ -78,7 +78,7 @@ class Sheet:
         return found[0] if found else None
 
     def texts(self, at: int, count: int | None = None) -> list[str]:
-        column = self.columns[at][:count]
+        column = self.columns[at] if count is None else self.columns[at][:count]
         return [_text(cell) for cell in listed(column)] if self.is_typed else column
 
     def only(self, rows: list[int]) -> Sheet:
@@ -91,8 +91,9 @@ class Sheet:
         return ", ".join(map(repr, self.names[:30])) + ", ..." * (len(self.names) > 30)
 
 
-def from_rows(rows: list[Row], delimiter: str | None, x: str | None, y: str | None) -> Sheet:
-    """`x` and `y` are the options, which help to know the header. Workbooks have no delimiter."""
+def from_table(table: Table, x: str | None, y: str | None) -> Sheet:
+    """`x` and `y` are the options, which help to know the header."""
+    rows, delimiter, rest = table
     start, has_header = _start(rows[:_MAX_TITLES], x, y)
     data = rows[start + has_header :]
     if not data:
@@ -104,6 +105,10 @@ def from_rows(rows: list[Row], delimiter: str | None, x: str | None, y: str | No
     if delimiter == SPACES and names[:1] == ["#"] and len(names) > len(data[0][1]):
         names = names[1:]
     width = len(names or data[0][1]) if delimiter else max(len(cells) for _, cells in rows)
+    more_lines = range(rows[-1][0] + 1, rows[-1][0] + 1 + len(rest[0])) if rest else range(0)
+    if rest and len(rest) != width:  # so they need the checks below
+        data += zip(more_lines, map(list, zip(*rest, strict=True)), strict=True)
+        rest, more_lines = None, range(0)
     for line, cells in data:
         if any(cells[width:]) or (delimiter == SPACES and len(cells) != width):
             raise ValueError(
@@ -111,13 +116,13 @@ def from_rows(rows: list[Row], delimiter: str | None, x: str | None, y: str | No
                 "round any that hold the delimiter, or name it with --delimiter"
             )
         cells += [""] * (width - len(cells))
-    columns = [[cells[at] for _, cells in data] for at in range(width)]
+    columns = [[cells[at] for _, cells in data] + (rest[at] if rest else []) for at in range(width)]
     names = names + [""] * (width - len(names))
     kept = [at for at in range(width) if names[at] or any(columns[at])]
     return Sheet(
         [names[at] or str(number) for number, at in enumerate(kept, 1)],
         [columns[at] for at in kept],
-        [line for line, _ in data],
+        [*(line for line, _ in data), *more_lines],
         unit="line" if delimiter else "row",
         has_header=has_header,
         usual_mark="." if delimiter in (",", SPACES) else None,

@@ -18,7 +18,8 @@ _MEMO, _MEMO_SLOTS = 9, 1024
 _START = _MEMO + 3 * _MEMO_SLOTS
 _CLEAR_AT = 2**15
 # Doubles span 2,100 bits; the longest predicate on the widest input takes under half of this.
-_SIZE = 2**19
+# It stays below 4 MiB, from where numpy asks for huge pages, which are slow to clear.
+_SIZE = 2**19 - 1024
 
 
 def new_heap() -> NDArray[np.int64]:

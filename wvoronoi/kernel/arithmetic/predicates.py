@@ -31,6 +31,7 @@ ERROR = 2.0**-48
 # A least size, so that products of sizes cannot underflow and bounds cover what does.
 _FLOOR = 1e-100
 _TINY = 1e-290
+_BLURRED = 2.0**-42  # a radius, as a share of the coordinates; a point that is shown has less
 
 
 class Local(NamedTuple):
@@ -149,6 +150,12 @@ def discriminant(g: Local) -> tuple[float, float]:
     return g.b * g.b + g.c * g.c - 4 * g.a * g.d, g.size_b * g.size_b + 4 * g.size_a * g.size_d
 
 
+@inline
+def is_circle(forms: Pointer, edge: Record) -> bool:
+    left, right = forms[edge.left], forms[edge.right]
+    return (left.a != right.a) | (left.a_low != right.a_low)
+
+
 @inner
 def is_curve(forms: Pointer, heap: Pointer, i: int, j: int) -> bool:
     """Whether g takes both signs. Between general forms it need not."""
@@ -211,7 +218,24 @@ def polish(forms: Pointer, heap: Pointer, point: Record) -> None:
 def sign_at(forms: Pointer, heap: Pointer, point: Record, k: int, l: int) -> int:
     """The sign of h at the point."""
     result = sign_near(difference(forms, k, l), point.x, point.y, point.radius)
+    if not result and point.radius > _BLURRED * (abs(point.x) + abs(point.y)) + _TINY:
+        exact.place(forms, heap, point)  # which spares later tests of this point too
+        result = sign_near(difference(forms, k, l), point.x, point.y, point.radius)
     return result if result else exact.sign_at(forms, heap, point, k, l)
+
+
+@inline
+def value_near(form: Record, point: Record) -> tuple[float, float]:
+    """The form's value at the point, and a bound on its error."""
+    _, _, value, slope, size = shifted(form, point.x, point.y)
+    return value, ERROR * size + 2 * point.radius * (slope + form.a * point.radius) + _TINY
+
+
+@inline
+def quick_sign_at(forms: Pointer, heap: Pointer, point: Record, k: int, l: int) -> int:
+    """`sign_at`, without a call wherever the two values plainly differ."""
+    first, second = value_near(forms[k], point), value_near(forms[l], point)
+    return certain(first[0] - second[0], first[1] + second[1]) or sign_at(forms, heap, point, k, l)
 
 
 @linked(INT(FORMS, HEAP, POINT_RECORD, INT, INT, INT, INT, INT))

@@ -4,10 +4,11 @@ import numba
 
 from wvoronoi.kernel.arithmetic.predicates import (
     certain,
+    is_circle,
     meet,
     on_edge,
+    quick_sign_at,
     relation,
-    sign_at,
     sign_past,
 )
 from wvoronoi.kernel.jit import FORMS, HEAP, INT, POINTS, Pointer, Record, inner, linked
@@ -59,15 +60,15 @@ def cut(
     first = last = 0
     grazed = False
     if edge.start != NO_END:
-        first = sign_at(forms, heap, points[edge.start], k, l)
+        first = quick_sign_at(forms, heap, points[edge.start], k, l)
         if first == 0:
             first, grazed = sign_past(forms, heap, points[edge.start], i, j, k, l, 1), True
     if edge.end != NO_END:
-        last = sign_at(forms, heap, points[edge.end], k, l)
+        last = quick_sign_at(forms, heap, points[edge.end], k, l)
         if last == 0:
             last, grazed = sign_past(forms, heap, points[edge.end], i, j, k, l, -1), True
     bend = certain((forms[k].a - forms[i].a) + (forms[k].a_low - forms[i].a_low), 0.0)
-    circle = forms[i].a != forms[j].a or forms[i].a_low != forms[j].a_low
+    circle = is_circle(forms, edge)
 
     kind = CROSSES
     if first == 0 or last == 0 or abs(first) == ALONG:

@@ -1,11 +1,14 @@
 """What a tile contributes to the whole: the edges inside it, and the ends that lie in it."""
 
+import math
+
 from wvoronoi.kernel.arithmetic.predicates import meet, on_edge, sign_at
+from wvoronoi.kernel.arithmetic.signature import UNKNOWN, signature
 from wvoronoi.kernel.jit import Array, Pointer, Record, entry, inner
 from wvoronoi.kernel.pointers import pointer
 from wvoronoi.kernel.records import ELSEWHERE, NO_END, NORMAL
 
-from .pruning import Box
+from .pruning import Box, is_in
 
 
 @inner
@@ -36,31 +39,66 @@ def _emit(edges: Array, count: int, edge: Record, start: int, end: int) -> int:
     return count + 1
 
 
+@inner
+def _enter(ends: Array, count: int, known: Array, point: Record) -> tuple[int, int]:
+    """The point's place in `ends`, and their new count. `known` is a hash table of them."""
+    key = signature(point)
+    slot = (key[0] + (key[0] >> 31) * 389 + key[1] * 7919) & (len(known) - 1)
+    while key != UNKNOWN and known[slot] != NO_END:
+        if signature(ends[known[slot]]) == key:
+            return known[slot], count
+        slot = (slot + 1) & (len(known) - 1)
+    if key != UNKNOWN:
+        known[slot] = count
+    ends[count] = point
+    return count, count + 1
+
+
+@inner
+def _extend(reach: Array, edge: Record) -> None:
+    """Make the boxes of the edge's two sites hold its disc, even if that is NaN."""
+    sides = edge.x - edge.radius, edge.y - edge.radius, -edge.x - edge.radius, -edge.y - edge.radius
+    for site in (edge.left, edge.right):
+        for at in range(4):
+            side = sides[at] - 2.0**-50 * abs(sides[at])
+            reach[site, at] = min(reach[site, at], side) if side == side else -math.inf
+
+
 @entry
 def harvest(
-    forms: Array, heap: Array, points: Array, live: Array, box: Box, edges: Array, ends: Array
+    forms: Array,
+    heap: Array,
+    points: Array,
+    live: Array,
+    box: Box,
+    known: Array,
+    edges: Array,
+    ends: Array,
+    reach: Array,
 ) -> tuple[int, int]:
-    """Copy to `edges` and `ends`, and count them.
+    """Copy to `edges` and `ends`, and count them. `known` is scratch that holds NO_END.
 
     An edge that may leave the box could be cut outside it, so only its ends are known: each
     becomes a record with its other end ELSEWHERE. A curve that may have no ends at all is claimed,
-    with both ELSEWHERE, by the one tile that holds its NORMAL point.
+    with both ELSEWHERE, by the one tile that holds its NORMAL point. Each site's row of `reach`
+    grows, as (xmin, ymin, −xmax, −ymax), to hold those of its edges that may leave the box.
     """
     table, memory, zero = pointer(forms), pointer(heap), len(forms) - 5
     spare = points[len(points) - 1]
     edge_count = end_count = 0
     for edge in live:
         x, y, radius = edge.x, edge.y, edge.radius
-        beside = x + radius < box[0] or y + radius < box[1]
-        if edge.gone or beside or x - radius > box[2] or y - radius > box[3]:
-            continue
         whole = box[0] < x - radius and x + radius < box[2]
         whole = whole and box[1] < y - radius and y + radius < box[3]
+        if not whole:
+            _extend(reach, edge)
+        if x + radius < box[0] or y + radius < box[1] or x - radius > box[2] or y - radius > box[3]:
+            continue
         start = end = NO_END
         if edge.start != NO_END and (whole or _holds(table, memory, zero, box, points[edge.start])):
-            ends[end_count], start, end_count = points[edge.start], end_count, end_count + 1
+            start, end_count = _enter(ends, end_count, known, points[edge.start])
         if edge.end != NO_END and (whole or _holds(table, memory, zero, box, points[edge.end])):
-            ends[end_count], end, end_count = points[edge.end], end_count, end_count + 1
+            end, end_count = _enter(ends, end_count, known, points[edge.end])
         is_claimed = not whole and _may_be_endless(pointer(points), edge)
         if is_claimed:
             i, j = edge.left, edge.right
@@ -77,3 +115,11 @@ def harvest(
         if is_claimed:
             edge_count = _emit(edges, edge_count, edge, ELSEWHERE, ELSEWHERE)
     return edge_count, end_count
+
+
+@entry
+def record_reach(forms: Array, box: Box, rows: Array, found: Array, reach: Array) -> None:
+    """Copy what was `found` to those rows of `reach`, for the sites whose places are in the box."""
+    for site in range(len(rows)):
+        for side in range(4 * is_in(pointer(forms), site, box)):
+            reach[rows[site], side] = found[site, side]

@@ -1,13 +1,14 @@
 """Which sites can win or tie somewhere in a box. Boxes may be infinite.
 
-A site is dropped only where one other, the box's champion, surely beats it on the whole box.
-Floating point decides this alone, since to keep a site is never wrong.
+A site is dropped only where others surely beat it on the whole box: one, the box's champion, or
+in each cell of a grid one that lies there. Floating point decides this alone, since to keep a site
+is never wrong.
 """
 
 import math
 
 from wvoronoi.kernel.arithmetic.predicates import ERROR, local, shifted
-from wvoronoi.kernel.jit import Array, Pointer, entry, inline, inner
+from wvoronoi.kernel.jit import Array, Pointer, Record, entry, inline, inner
 from wvoronoi.kernel.pointers import pointer
 from wvoronoi.kernel.records import record
 
@@ -27,7 +28,7 @@ def _centre(forms: Pointer, site: int) -> tuple[float, float]:
 
 
 @inline
-def _is_in(forms: Pointer, site: int, box: Box) -> bool:
+def is_in(forms: Pointer, site: int, box: Box) -> bool:
     x, y = _centre(forms, site)
     return (box[0] <= x) & (x < box[2]) & (box[1] <= y) & (y < box[3])
 
@@ -93,13 +94,33 @@ def _least(a: float, b: float, width: float) -> float:
     return min((a * width + b) * width, 0.0)
 
 
+@inline
+def _greatest(form: Record, box: Box) -> float:
+    """No value of the form in the box is greater: inf if the box is infinite."""
+    greatest = -math.inf
+    for corner in range(4):
+        _, _, value, _, size = shifted(form, box[corner & 2], box[1 + 2 * (corner & 1)])
+        if not value + ERROR * size <= greatest:
+            greatest = value + ERROR * size if math.isfinite(value) else math.inf
+    return greatest + 1e-290
+
+
+@inline
+def _is_above(form: Record, box: Box, ceiling: float) -> bool:
+    """Whether a form with no linear part surely exceeds that on all of the box."""
+    dx, dy = max(box[0] - form.x, form.x - box[2], 0.0), max(box[1] - form.y, form.y - box[3], 0.0)
+    least = (1 - ERROR) * form.a * min(dx * dx + dy * dy, 1e300) + (form.d - ERROR * abs(form.d))
+    return (least > ceiling) & (form.b == 0) & (form.c == 0)
+
+
 @inner
 def _survivors(
-    forms: Pointer, sites: Pointer, count: int, box: Box, arena: Box, out: Pointer
+    forms: Pointer, sites: Pointer, count: int, box: Box, arena: Box, ceiling: float, out: Pointer
 ) -> tuple[int, int]:
     """Copy to `out` the sites that may matter in the box. Count them, and those that lie in it.
 
-    The champion is the site that does best in the `arena`.
+    The champion is the site that does best in the `arena`. No winning value in the box exceeds
+    `ceiling`.
     """
     (x0, y0, x1, y1), _ = _focus(forms, sites, count, arena)
     x, y, spread = (x0 + x1) / 2, (y0 + y1) / 2, ((x1 - x0) ** 2 + (y1 - y0) ** 2) / 8
@@ -114,14 +135,16 @@ def _survivors(
     x, x_way = (box[0], 1.0) if x - box[0] <= box[2] - x else (box[2], -1.0)
     y, y_way = (box[1], 1.0) if y - box[1] <= box[3] - y else (box[3], -1.0)
     width, height = (box[2] - box[0]) * (1 + ERROR), (box[3] - box[1]) * (1 + ERROR)
-    kept = inside = 0
+    ceiling, kept, inside = min(ceiling, _greatest(forms[champion], box)), 0, 0
     for at in range(count):
-        h = local(forms[sites[at]], forms[champion], x, y)
-        a, slack = h.a - ERROR * h.size_a, ERROR * h.size_b
-        drop = _least(a, x_way * h.b - slack, width) + _least(a, y_way * h.c - slack, height)
-        out[kept] = sites[at]
-        stays = not h.d - ERROR * h.size_d + drop * (1 + ERROR) > 0
-        kept, inside = kept + stays, inside + (stays & _is_in(forms, sites[at], box))
+        form, out[kept] = forms[sites[at]], sites[at]
+        if is_in(forms, sites[at], box):
+            kept, inside = kept + 1, inside + 1
+        elif not _is_above(form, box, ceiling):  # which is quick, and settles most
+            h = local(form, forms[champion], x, y)
+            a, slack = h.a - ERROR * h.size_a, ERROR * h.size_b
+            drop = _least(a, x_way * h.b - slack, width) + _least(a, y_way * h.c - slack, height)
+            kept += not h.d - ERROR * h.size_d + drop * (1 + ERROR) > 0
     return kept, inside
 
 
@@ -130,9 +153,58 @@ def halve(forms: Array, sites: Array, box: Box) -> tuple[Box, Box]:
     return _halves(pointer(forms), pointer(sites), len(sites), box)
 
 
+@inner
+def _ceiling(forms: Pointer, sites: Pointer, count: int, box: Box, cells: Array) -> float:
+    """A value that the least form exceeds nowhere in the box; inf if a cell has no site."""
+    x0, y0, x1, y1 = box
+    if not (0 < x1 - x0 < 1e150 and 0 < y1 - y0 < 1e150):
+        return math.inf
+    columns = int(min(max(math.sqrt(len(cells) * (x1 - x0) / (y1 - y0)), 1), len(cells)))
+    rows = len(cells) // columns
+    width, height = (x1 - x0) / columns, (y1 - y0) / rows
+    blur = ERROR * (abs(x0) + abs(x1) + abs(y0) + abs(y1))  # so that cells leave no gaps
+    for cell in range(columns * rows):
+        cells[cell] = math.inf
+    for at in range(0, count, 1 + count // (32 * len(cells))):
+        form = forms[sites[at]]
+        if is_in(forms, sites[at], box) & (form.b == 0) & (form.c == 0):
+            column = int(min(max((form.x - x0) / width, 0), columns - 1))
+            row = int(min(max((form.y - y0) / height, 0), rows - 1))
+            dx = abs(form.x - x0 - (column + 0.5) * width) + width / 2 + blur
+            dy = abs(form.y - y0 - (row + 0.5) * height) + height / 2 + blur
+            most = (
+                (1 + ERROR) * form.a * (dx * dx + dy * dy + 1e-290) + form.d + ERROR * abs(form.d)
+            )
+            cells[row * columns + column] = min(cells[row * columns + column], most)
+    ceiling = -math.inf
+    for cell in range(columns * rows):
+        ceiling = max(ceiling, cells[cell])
+    return ceiling + 1e-290
+
+
 @entry
-def prune(forms: Array, sites: Array, box: Box, arena: Box, out: Array) -> tuple[int, int]:
-    return _survivors(pointer(forms), pointer(sites), len(sites), box, arena, pointer(out))
+def surround(forms: Array) -> Box:
+    """A box round all the sites' places, with about their spacing to spare."""
+    x0, y0, x1, y1 = math.inf, math.inf, -math.inf, -math.inf
+    for site in range(len(forms)):
+        x, y = _centre(pointer(forms), site)
+        if math.isfinite(x + y):
+            x0, y0, x1, y1 = min(x0, x), min(y0, y), max(x1, x), max(y1, y)
+    margin = 0.3 * max(x1 - x0, y1 - y0) / math.sqrt(len(forms))
+    margin = max(margin, 2.0**-40 * (abs(x0) + abs(x1) + abs(y0) + abs(y1)))
+    if not 0 < margin < 1e300:
+        return -math.inf, -math.inf, math.inf, math.inf
+    return x0 - margin, y0 - margin, x1 + margin, y1 + margin
+
+
+@entry
+def prune(
+    forms: Array, sites: Array, box: Box, arena: Box, cells: Array, out: Array
+) -> tuple[int, int]:
+    """`cells` is scratch, and its length the size of the grid."""
+    table, rows = pointer(forms), pointer(sites)
+    ceiling = _ceiling(table, rows, len(sites), box, cells)
+    return _survivors(table, rows, len(sites), box, arena, ceiling, pointer(out))
 
 
 @entry
@@ -144,7 +216,7 @@ def tighten(forms: Array, box: Box, budget: float, lists: Array, stack: Array, k
     """
     table, count = pointer(forms), len(forms)
     for site in range(count):
-        lists[site], keep[site] = site, _is_in(table, site, box)
+        lists[site], keep[site] = site, is_in(table, site, box)
     depth, start = 0, 0
     while True:
         sites = pointer(lists[start:])
@@ -158,7 +230,8 @@ def tighten(forms: Array, box: Box, budget: float, lists: Array, stack: Array, k
             for half in _halves(table, sites, count, box):
                 part = stack[depth]
                 part.x0, part.y0, part.x1, part.y1 = half
-                part.length, _ = _survivors(table, sites, count, half, half, pointer(lists[top:]))
+                out = pointer(lists[top:])
+                part.length, _ = _survivors(table, sites, count, half, half, math.inf, out)
                 part.start, part.budget = top, 0.0
                 for at in range(top, top + part.length):
                     part.budget += not keep[lists[at]]

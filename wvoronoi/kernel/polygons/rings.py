@@ -5,12 +5,13 @@ Side 2c of chord c runs forwards and belongs to its left site; side 2c + 1 runs 
 
 import math
 
-from wvoronoi.kernel.jit import Array, Pointer, entry, inline
+from wvoronoi.kernel.jit import Array, Pointer, Record, entry, inline, inner
 from wvoronoi.kernel.pointers import pointer
 from wvoronoi.kernel.records import record
 
-# A ring of a site's region is corners[first:stop]. One that is no shell is a hole.
-RING = record("", "site first stop is_shell")
+# A ring of a site's region is corners[first:stop]. One that is no shell is a hole. One is
+# convex if it turns left at every corner, by more than rounding could undo.
+RING = record("", "site first stop is_shell is_convex")
 
 _NIL, _CANCELLED = -1, -2
 
@@ -19,6 +20,35 @@ _NIL, _CANCELLED = -1, -2
 def _ends(chords: Pointer, side: int) -> tuple[int, int]:
     chord = chords[side >> 1]
     return (chord.end, chord.start) if side & 1 else (chord.start, chord.end)
+
+
+@inner
+def _is_convex(nodes: Array, corners: Array, ring: Record, blur: float) -> bool:
+    before = nodes[corners[ring.first]] - nodes[corners[ring.stop - 2]]
+    for at in range(ring.first, ring.stop - 1):
+        after = nodes[corners[at + 1]] - nodes[corners[at]]
+        size = abs(before.real) + abs(before.imag) + abs(after.real) + abs(after.imag)
+        if not before.real * after.imag - before.imag * after.real > blur * size:
+            return False
+        before = after
+    return True
+
+
+@entry
+def gather(nodes: Array, corners: Array, rings: Array, out: Array) -> None:
+    """The rings' corners, one ring after another."""
+    count = 0
+    for ring in rings:
+        for at in range(ring.first, ring.stop):
+            out[count], count = nodes[corners[at]], count + 1
+
+
+@entry
+def count_sides(chords: Array, counts: Array) -> None:
+    """Count each site's, one place on; those of no site are counted first."""
+    for chord in chords:
+        counts[chord.left + 1] += 1
+        counts[chord.right + 1] += 1
 
 
 @entry
@@ -39,13 +69,15 @@ def trace(
     bounds: Array,
     scratch: Array,
     per_node: Array,
+    first_site: int,
+    blur: float,
     corners: Array,
     rings: Array,
 ) -> int:
     """Fill `corners` with closed rings of nodes, and `rings` with RING records.
 
-    Site s has sides[bounds[s]:bounds[s + 1]]. `per_node` must hold -1, and `scratch` three rows as
-    long as `sides`. Returns the number of rings, or -1 if the sides do not close.
+    Site first_site + s has sides[bounds[s]:bounds[s + 1]]. `per_node` must hold -1, and `scratch`
+    three rows as long as `sides`. Returns the number of rings, or -1 if the sides do not close.
     """
     table = pointer(chords)
     leaving, depth_of = per_node[0], per_node[1]
@@ -78,8 +110,9 @@ def trace(
                         corner_count += 1
                     corners[corner_count], corner_count, depth = end, corner_count + 1, closed
                     ring = rings[ring_count]
-                    ring.site, ring.first, ring.stop = site, first_corner, corner_count
+                    ring.site, ring.first, ring.stop = first_site + site, first_corner, corner_count
                     ring.is_shell = area > 0
+                    ring.is_convex = _is_convex(nodes, corners, ring, blur)
                     ring_count += 1
                 # Where the region touches itself, turn as far left as there is a way.
                 at, other, sharpest = leaving[end], leaving[end], -math.inf

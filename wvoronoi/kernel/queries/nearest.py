@@ -2,8 +2,8 @@
 
 import math
 
-from wvoronoi.kernel.arithmetic.predicates import ERROR, certain, shifted, sign_at, sign_past
-from wvoronoi.kernel.jit import Array, Pointer, Record, entry, inline
+from wvoronoi.kernel.arithmetic.predicates import ERROR, certain, sign_at, sign_past, value_near
+from wvoronoi.kernel.jit import Array, Record, entry, inline
 from wvoronoi.kernel.pointers import pointer
 
 from .tree import items
@@ -15,13 +15,6 @@ def _least(tree: Array, node: int, point: Record) -> float:
     dx = max(tree[node, 0] - point.x, point.x + tree[node, 2], point.radius) - point.radius
     dy = max(tree[node, 1] - point.y, point.y + tree[node, 3], point.radius) - point.radius
     return (1 - ERROR) * tree[node, 4] * min(dx * dx + dy * dy, 1e300) + tree[node, 5]
-
-
-@inline
-def _bounds(forms: Pointer, row: int, point: Record) -> tuple[float, float]:
-    _, _, value, slope, size = shifted(forms[row], point.x, point.y)
-    error = ERROR * size + 2 * point.radius * (slope + forms[row].a * point.radius) + 1e-290
-    return value - error, value + error
 
 
 @entry
@@ -55,13 +48,13 @@ def nearest(
                 )
                 stack[depth], stack[depth + 1], depth = nearer ^ 1, nearer, depth + 2
             for row in items(tree, node, len(priority)):
-                low, high = _bounds(table, row, point)
-                if low > upper:
+                value, error = value_near(table[row], point)
+                if value - error > upper:
                     continue
                 sign = -1 if best < 0 else sign_at(table, memory, point, row, best)
                 if sign == 0 and len(curves):
                     i, j = curves[at].left, curves[at].right
                     sign = sign_past(table, memory, point, i, j, row, best, 1)
                 if (sign or certain(priority[row] - priority[best], 0.0)) < 0:
-                    best, upper = row, high
+                    best, upper = row, value + error
         out[at] = best

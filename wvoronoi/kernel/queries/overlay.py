@@ -10,6 +10,7 @@ import math
 from wvoronoi.kernel.arithmetic.predicates import (
     bounding_disc,
     difference,
+    is_circle,
     meet,
     on_edge,
     relation,
@@ -17,11 +18,19 @@ from wvoronoi.kernel.arithmetic.predicates import (
     sign_near,
     sign_past,
 )
-from wvoronoi.kernel.jit import Array, Pointer, Record, entry, inner
+from wvoronoi.kernel.jit import Array, Pointer, Record, entry, inline, inner
 from wvoronoi.kernel.pointers import pointer
 from wvoronoi.kernel.records import ALONG, CROSSES, CUTS, NO_END, NORMAL, TOUCHES
 
 from .tree import advance, items, overlaps
+
+
+@inline
+def _is_clear(first: Record, second: Record, x: float, y: float, radius: float) -> bool:
+    """Whether the box round two corners surely misses a disc."""
+    apart_in_x = (min(first.x, second.x) > x + radius) | (max(first.x, second.x) < x - radius)
+    apart_in_y = (min(first.y, second.y) > y + radius) | (max(first.y, second.y) < y - radius)
+    return apart_in_x | apart_in_y
 
 
 @entry
@@ -55,6 +64,8 @@ def contacts(
                 near = sign_near(g, (x0 + x1) / 2, (y0 + y1) / 2, reach) == 0
             for item in items(tree, node, len(segments) if near else 0):
                 segment = segments[item]
+                if _is_clear(corners[segment.start], corners[segment.end], x, y, radius):
+                    continue
                 k, l = segment.left, segment.right
                 kind = relation(table, memory, i, j, k, l)
                 for slope in range(-1, 2):
@@ -95,13 +106,14 @@ def inside(
     heap: Array,
     points: Array,
     edges: Array,
+    corners: Array,
     segments: Array,
     tree: Array,
     is_inverted: bool,
     spare: Array,
     out: Array,
 ) -> None:
-    """Whether each finite edge, which no segment crosses, has the inside on both its sides.
+    """Whether each edge, which no segment crosses, is finite and has the inside on both sides.
 
     That is so where a ray towards +x from beside its start crosses the outline an odd number of
     times; or if the clip `is_inverted`, an even number.
@@ -109,6 +121,9 @@ def inside(
     table, memory = pointer(forms), pointer(heap)
     for at in range(len(edges)):
         edge = edges[at]
+        if min(edge.start, edge.end) == NO_END and not is_circle(table, edge):
+            out[at] = False
+            continue
         point = spare[0] if edge.start == NO_END else points[edge.start]
         if edge.start == NO_END:
             meet(table, memory, point, edge.left, edge.right, NORMAL, NORMAL, 1)
@@ -118,6 +133,13 @@ def inside(
         while node:
             near = overlaps(tree, node, x - radius, y - radius, math.inf, y + radius)
             for item in items(tree, node, len(segments) if near else 0):
+                first, second = corners[item], corners[segments[item].end]
+                if _is_clear(first, second, x, y, radius):
+                    crosses = (first.x > x) & ((first.y > y + radius) != (second.y > y + radius))
+                    # Level with a corner, the side that the ray runs on is still open.
+                    if min(abs(first.y - y), abs(second.y - y)) > 2 * radius:
+                        left, right = left ^ crosses, right ^ crosses
+                        continue
                 line, zero = segments[item].left, segments[item].right
                 above_start = _beside(table, memory, point, edge, line + 1, zero)
                 above_end = _beside(

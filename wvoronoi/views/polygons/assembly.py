@@ -2,11 +2,14 @@
 
 from __future__ import annotations
 
+from typing import NamedTuple
+
 import numpy as np
 import shapely
 from numpy.typing import NDArray
 
-from wvoronoi.common.arrays import Floats, Indices, Records, as_xy
+from wvoronoi.common.arrays import Indices, Places, Records, as_xy
+from wvoronoi.common.threads import in_slices, spread
 from wvoronoi.engine.forms import Forms
 from wvoronoi.kernel.polygons import rings as tracing
 
@@ -15,27 +18,58 @@ from .chords import Chords
 Geometries = NDArray[np.object_]
 Corners = NDArray[np.int32]
 
+_MAX_SHARES, _LEAST_SHARE = 6, 8192  # of the sites, for threads; each needs room for every node
 
-def assembled(chords: Chords, count: int) -> Geometries:
-    """A (Multi)Polygon for each of that many rows of forms, or None where its rings make none."""
-    corners, rings = _rings(chords, count)
-    if rings is None:
-        return np.full(count, None)
-    regions, xy = np.full(count, shapely.Polygon()), as_xy(chords.nodes)
-    is_flat = rings["stop"] - rings["first"] < 4
-    rings = _without(rings, rings["site"][is_flat], regions)
-    shells = _shells(xy, corners, rings)
+
+class Assembly(NamedTuple):
+    regions: Geometries  # by row of the forms; None where its rings make no (Multi)Polygon
+    is_plain: NDArray[np.bool_]  # whether it is one convex ring or none, and so surely valid
+
+    def are_valid(self, rows: Indices | slice = slice(None)) -> bool:
+        doubtful = self.regions[rows][~self.is_plain[rows]]
+        return all(in_slices(lambda some: shapely.is_valid(doubtful[some]).all(), len(doubtful)))
+
+
+def assembled(chords: Chords, count: int) -> Assembly:
+    """The regions of that many rows of forms."""
+    counts = np.zeros(count + 1, np.intp)
+    tracing.count_sides(chords.chords, counts)
+    counts[0] = 0
+    bounds = np.cumsum(counts)
+    sides = np.empty(bounds[-1], np.int32)
+    tracing.group_sides(chords.chords, bounds.copy(), sides)
+    whole = Assembly(np.full(count, shapely.Polygon()), np.ones(count, bool))
+
+    def assemble(first: int) -> None:
+        own = bounds[first : first + step + 1]
+        corners, rings = _rings(chords, sides[own[0] : own[-1]], own - own[0], first)
+        if rings is None:
+            whole.regions[first : first + step], whole.is_plain[first : first + step] = None, False
+        else:
+            _fill(whole, chords.nodes, corners, rings)
+
+    step = max(-(-count // _MAX_SHARES), _LEAST_SHARE)
+    spread(assemble, range(0, count, step))
+    return whole
+
+
+def _fill(whole: Assembly, nodes: Places, corners: Corners, rings: Records) -> None:
+    site, regions = rings["site"], whole.regions
+    whole.is_plain[site[rings["is_convex"] == 0]] = False
+    whole.is_plain[site[1:][site[1:] == site[:-1]]] = False
+    rings = _without(rings, site[rings["stop"] - rings["first"] < 4], regions)
+    shells = _shells(nodes, corners, rings)
     rings = rings.take(np.lexsort((1 - rings["is_shell"], shells)))  # each shell, then its holes
     rings = _without(rings, rings["site"][: np.count_nonzero(shells < 0)], regions)
     if not len(rings):
-        return regions
+        return
 
-    parts, owners = _polygons(xy, corners, rings), rings["site"][rings["is_shell"] == 1]
+    parts, owners = _polygons(nodes, corners, rings), rings["site"][rings["is_shell"] == 1]
     is_alone = np.bincount(owners)[owners] == 1
     regions[owners[is_alone]] = parts[is_alone]
     if not is_alone.all():
-        shapely.multipolygons(parts[~is_alone], indices=owners[~is_alone], out=regions)
-    return regions
+        several, which = np.unique(owners[~is_alone], return_inverse=True)
+        regions[several] = shapely.multipolygons(parts[~is_alone], indices=which)
 
 
 def by_site(forms: Forms, by_row: Geometries) -> Geometries:
@@ -51,24 +85,19 @@ def _without(rings: Records, failed: Corners, regions: Geometries) -> Records:
     return rings.compress(~np.isin(rings["site"], failed)) if len(failed) else rings
 
 
-def _rings(chords: Chords, count: int) -> tuple[Corners, Records | None]:
+def _rings(
+    chords: Chords, sides: Corners, bounds: Indices, first_site: int
+) -> tuple[Corners, Records | None]:
     """As `kernel.polygons.rings.trace` fills them."""
-    sizes = sum(
-        np.bincount(chords.chords[side] + 1, minlength=count + 1) for side in ("left", "right")
-    )
-    bounds = np.cumsum(np.r_[0, np.asarray(sizes)[1:]])
-    sides = np.empty(bounds[-1], np.int32)
-    tracing.group_sides(chords.chords, bounds.copy(), sides)
     scratch = np.empty((3, len(sides)), np.int32)
     per_node = np.full((2, len(chords.nodes)), -1, np.int32)
     corners, rings = np.empty(2 * len(sides), np.int32), np.empty(len(sides), tracing.RING)
-    found = tracing.trace(
-        chords.nodes, chords.chords, sides, bounds, scratch, per_node, corners, rings
-    )
+    work = scratch, per_node, first_site, chords.blur
+    found = tracing.trace(chords.nodes, chords.chords, sides, bounds, *work, corners, rings)
     return corners, rings[:found] if found >= 0 else None
 
 
-def _shells(xy: Floats, corners: Corners, rings: Records) -> Indices:
+def _shells(nodes: Places, corners: Corners, rings: Records) -> Indices:
     """For each ring, the smallest shell of its site that holds it; -1 if there is none."""
     site, first, is_shell = rings["site"], rings["first"], rings["is_shell"] == 1
     only_shell = np.full(site.max(initial=0) + 1, -1)
@@ -78,8 +107,9 @@ def _shells(xy: Floats, corners: Corners, rings: Records) -> Indices:
     holes = np.flatnonzero(has_several & ~is_shell)
     if len(holes):
         shells = np.flatnonzero(is_shell & np.isin(site, site[holes]))
-        filled = _polygons(xy, corners, rings[shells])
-        probes = shapely.points((xy[corners[first[holes]]] + xy[corners[first[holes] + 1]]) / 2)
+        filled = _polygons(nodes, corners, rings[shells])
+        middles = (nodes[corners[first[holes]]] + nodes[corners[first[holes] + 1]]) / 2
+        probes = shapely.points(as_xy(middles))
         shell, hole = shapely.STRtree(probes).query(filled, "contains")
         largest_first = np.argsort(-shapely.area(filled)[shell])  # so the smallest is written last
         shell, hole = shells[shell[largest_first]], holes[hole[largest_first]]
@@ -89,11 +119,11 @@ def _shells(xy: Floats, corners: Corners, rings: Records) -> Indices:
     return found
 
 
-def _polygons(xy: Floats, corners: Corners, rings: Records) -> Geometries:
+def _polygons(nodes: Places, corners: Corners, rings: Records) -> Geometries:
     """A polygon for each shell among the rings, with the holes that follow it."""
     sizes = rings["stop"] - rings["first"]
     ring_offsets = np.r_[0, np.cumsum(sizes)]
-    picks = np.repeat(rings["first"] - ring_offsets[:-1], sizes) + np.arange(ring_offsets[-1])
+    tracing.gather(nodes, corners, rings, places := np.empty(ring_offsets[-1], complex))
     polygon_offsets = np.r_[np.flatnonzero(rings["is_shell"]), len(rings)]
-    coordinates, offsets = xy.take(corners[picks], axis=0), (ring_offsets, polygon_offsets)
+    coordinates, offsets = as_xy(places), (ring_offsets, polygon_offsets)
     return shapely.from_ragged_array(shapely.GeometryType.POLYGON, coordinates, offsets)

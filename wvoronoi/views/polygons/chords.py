@@ -13,7 +13,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from wvoronoi.common.arrays import Floats, Indices, Places, Records, group_bounds, join
+from wvoronoi.common.arrays import Floats, Indices, Places, Records, extended, group_bounds, join
 from wvoronoi.common.threads import in_slices
 from wvoronoi.engine.boxtree import box_tree, spatial_order
 from wvoronoi.kernel.polygons import lunes
@@ -128,7 +128,7 @@ class Chords:
         second_halves["start"] = self.chords["end"][hit[is_split]] = culprits[is_split]
         is_changed = np.r_[np.zeros(len(self.chords), bool), np.ones(len(second_halves), bool)]
         is_changed[hit] = True
-        self.chords = join([self.chords, second_halves])
+        self.chords = extended(self.chords, second_halves)
 
         if not is_split.all():
             ends = np.where(remedies == lunes.MERGE_START, chords["start"], chords["end"])
@@ -139,7 +139,7 @@ class Chords:
         return np.flatnonzero(is_changed)
 
     def _add_nodes(self, places: Places) -> Indices:
-        self.nodes = np.concatenate((self.nodes, places))
+        self.nodes = extended(self.nodes, places)
         self._is_alive = np.concatenate((self._is_alive, np.ones(len(places), bool)))
         return np.arange(len(self.nodes) - len(places), len(self.nodes))
 

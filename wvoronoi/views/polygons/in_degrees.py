@@ -11,7 +11,6 @@ import shapely
 from numpy.typing import NDArray
 
 from wvoronoi.common.arrays import Floats, Indices, Places, as_places, as_xy, distinct
-from wvoronoi.common.threads import in_slices
 from wvoronoi.earth.globe import Globe
 from wvoronoi.earth.graticule import Extent, inner_points, sides_of
 from wvoronoi.engine.location import Locator
@@ -68,7 +67,7 @@ def polygons(
         # A face round an inner region, with no chord of a cut one, is nobody's.
         return np.where(is_site[rows] & ~shapely.intersects(faces, regions[rows]), rows, -1)
 
-    outer = assembled(noded(_of_sites(tangle, is_cut), window, locate), count)
+    outer = assembled(noded(_of_sites(tangle, is_cut), window, locate), count).regions
     # Only an island that lies between an edge and its chord can give a site both.
     has_both = ~shapely.is_empty(regions) & ~shapely.is_empty(outer)
     outer[has_both] = shapely.orient_polygons(shapely.union(regions[has_both], outer[has_both]))
@@ -79,8 +78,9 @@ def _inner_regions(
     tangle: Chords, is_whole: NDArray[np.bool_], window: Area
 ) -> tuple[Geometries, NDArray[np.bool_]]:
     """The polygons of whole regions inside the window; and which others may have ground in it."""
-    regions = assembled(_of_sites(tangle, is_whole), len(is_whole))
-    if not all(in_slices(lambda some: shapely.is_valid(regions[some]).all(), len(regions))):
+    whole = assembled(_of_sites(tangle, is_whole), len(is_whole))
+    regions = whole.regions
+    if not whole.are_valid():
         return np.full(len(regions), shapely.Polygon()), is_whole  # chords cross somewhere
     shapely.prepare(window)
     is_inner, is_cut = shapely.contains_properly(window, regions), np.zeros(len(regions), bool)

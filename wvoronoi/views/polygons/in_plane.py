@@ -7,7 +7,7 @@ import math
 import numpy as np
 import shapely
 
-from wvoronoi.common.arrays import Floats, as_places, join
+from wvoronoi.common.arrays import Floats, as_places, join, roomy
 from wvoronoi.common.threads import in_slices
 from wvoronoi.engine.skeleton import Skeleton
 from wvoronoi.kernel.polygons import sampling
@@ -34,10 +34,23 @@ def polygons(skeleton: Skeleton, tolerance: float | None, witnesses: Floats) -> 
     x, y = witnesses.T
     is_near = (x >= x0) & (x <= x1) & (y >= y0) & (y <= y1)
     chords = _sampled(skeleton, tolerance, blur, as_places(witnesses)[is_near])
-    regions = assembled(chords, count) if chords.untangle() else None
-    if regions is None or not _is_sound(regions, chords):
-        regions = assembled(noded(chords), count)
-    return by_site(skeleton.forms, regions)
+    return by_site(skeleton.forms, _regions(chords, count, bool(skeleton.curves.curvature.any())))
+
+
+def _regions(chords: Chords, count: int, has_arcs: bool) -> Geometries:
+    """Valid polygons whose sides cancel but for the outline can neither overlap nor leave gaps."""
+    # Straight edges are their own chords, and tangle only where rounding moves them.
+    if not has_arcs and (attempt := assembled(chords, count)).are_valid():
+        return attempt.regions
+    if chords.untangle():
+        attempt, mended = assembled(chords, count), join(chords.mended)
+        touched = np.union1d(mended["left"], mended["right"])
+        if (
+            attempt.are_valid(touched[touched >= 0])
+            and not shapely.is_missing(attempt.regions).any()
+        ):
+            return attempt.regions
+    return assembled(noded(chords), count).regions
 
 
 def _sampled(skeleton: Skeleton, tolerance: float, blur: float, witnesses: np.ndarray) -> Chords:
@@ -54,24 +67,18 @@ def _sampled(skeleton: Skeleton, tolerance: float, blur: float, witnesses: np.nd
     # The nodes are the skeleton's points, each edge's own, and the witnesses.
     own_nodes = counts - (edges["start"] >= 0)
     first_nodes = np.cumsum(np.r_[len(skeleton.places), own_nodes])
-    nodes = np.concatenate((skeleton.places, np.empty(own_nodes.sum(), complex), witnesses))
+    nodes = roomy(first_nodes[-1] + len(witnesses), complex)
+    nodes[: first_nodes[0]], nodes[first_nodes[-1] :] = skeleton.places, witnesses
     # The chords are each edge's, and the border's.
     first_chords = np.cumsum(np.r_[0, counts])
-    chords = np.zeros(first_chords[-1] + len(border), CHORD)
+    chords = roomy(first_chords[-1] + len(border), CHORD)
     sides = chords[first_chords[-1] :]
     sides["start"], sides["end"] = border["start"], border["end"]
     sides["left"], sides["right"] = border["owner"], -1
+    sides["curvature"] = 0
 
     shapes = curves.start, curves.tangent, curves.curvature, curves.length
     columns = edges, *shapes, counts, first_chords, first_nodes
     in_slices(lambda some: sampling.sample(*(c[some] for c in columns), nodes, chords), len(edges))
     too_short = chords.take(first_chords[:-1][counts < wanted])
     return Chords(nodes, chords, blur, [too_short])
-
-
-def _is_sound(regions: Geometries, chords: Chords) -> bool:
-    """Valid polygons whose sides cancel but for the outline can neither overlap nor leave gaps."""
-    mended = join(chords.mended)
-    sites = np.union1d(mended["left"], mended["right"])
-    is_whole = not shapely.is_missing(regions).any()
-    return is_whole and bool(shapely.is_valid(regions[sites[sites >= 0]]).all())
