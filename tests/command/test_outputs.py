@@ -10,6 +10,7 @@ from pathlib import Path
 from xml.etree import ElementTree
 
 import networkx as nx
+import numpy as np
 import pyogrio
 import pytest
 from running import refusal, rows, run, strict_json, table
@@ -59,6 +60,14 @@ def test_graphs_read_back_with_infinite_lengths(ending):
 def test_names_stay_text_in_graphs(ending):
     run(f"wvoronoi s.csv --graph g.{ending}")
     assert [label for _, label in read_graph(f"g.{ending}").nodes(data="label")] == NAMES
+
+
+def test_graphml_keeps_types_and_gaps():
+    graph = nx.Graph([("a&b", 2, {"w": 1, "on": True}), (2, 3, {"w": 2.5, "n": np.int64(2**62)})])
+    files.write_graph(graph, "g.graphml")
+    assert repr(list(nx.read_graphml("g.graphml").edges(data=True))) == repr(
+        [("a&b", "2", {"w": 1.0, "on": True}), ("2", "3", {"w": 2.5, "n": 2**62})]
+    )
 
 
 def test_names_stay_text_in_tables_features_and_pictures():

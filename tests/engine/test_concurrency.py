@@ -1,10 +1,12 @@
 import multiprocessing
 from concurrent.futures import ProcessPoolExecutor, ThreadPoolExecutor
+from threading import Thread
 
 import numpy as np
 import pytest
 import shapely
 
+import pnc
 import wvoronoi
 
 rng = np.random.default_rng(0)
@@ -28,6 +30,29 @@ def expected():
 def test_any_number_of_threads_gives_the_same_bits(threads, expected, monkeypatch):
     monkeypatch.setenv("WVORONOI_THREADS", threads)
     assert fingerprint(wvoronoi.voronoi(*SITES)) == expected
+
+
+@pytest.mark.parametrize("spread", [0, 1e-5])
+def test_threads_that_share_a_triangulation_give_the_same_bits(spread, monkeypatch):
+    points, found = rng.random((60_000, 2)), set()
+    for threads in "1277":
+        monkeypatch.setenv("WVORONOI_THREADS", threads)
+        diagram = wvoronoi.power_diagram(points, spread * points[::-1, 0])
+        found.add(diagram.vertices.tobytes() + diagram.areas.tobytes())
+    assert len(found) == 1
+
+
+def test_pnc_keeps_to_the_count_of_threads(monkeypatch):
+    started = []
+    monkeypatch.setenv("WVORONOI_THREADS", "1")
+    monkeypatch.setattr(
+        Thread, "start", lambda self, start=Thread.start: started.append(start(self))
+    )
+    pnc.optimal(3, np.linspace(0.1, 2, 300_000))
+    assert len(started) <= 1
+    started.clear()
+    pnc.simulate(3, 10, eta=1, symbols=200_000, seed=0)
+    assert len(started) == 1
 
 
 def test_a_bad_thread_count_is_named(monkeypatch):

@@ -26,6 +26,8 @@ INPUTS = {
     "heavy tails": (POINTS, rng.lognormal(0, 2, N)),
     "weights a hair apart": (POINTS, 1 + 1e-13 * rng.random(N)),
     "smooth weights": (POINTS, 1 + POINTS[:, 0]),
+    "a slanted gradient": (POINTS, 1 + POINTS @ (0.3, 0.4)),
+    "a faint gradient and a dome": (POINTS, 1 + 1e-6 * POINTS[:, 1] + 1e-8 * (POINTS**2).sum(1)),
     "clustered, with an outlier": (np.r_[POINTS[1:] ** 6, [[1e3, 0]]], rng.uniform(1, 3, N)),
     "slanted line": (np.c_[ALONG, 0.1 * ALONG], np.ones(N)),
     "ring and centre": (np.r_[RING, [[0, 0]]] + 3, np.ones(N)),
@@ -56,7 +58,9 @@ def test_against_the_definition(name):
     assert np.allclose(nearest[:, 0], nearest[:, 2], rtol=1e-6, atol=0)
 
 
-@pytest.mark.parametrize("name", ["random", "smooth weights", "road"])
+@pytest.mark.parametrize(
+    "name", ["random", "smooth weights", "a faint gradient and a dome", "road"]
+)
 def test_tiles_change_nothing(name, monkeypatch):
     tiled = wvoronoi.voronoi(*INPUTS[name])
     monkeypatch.setattr(tiles, "TILE_SITES", 10**6)

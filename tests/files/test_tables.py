@@ -4,12 +4,14 @@ import csv
 import io
 from pathlib import Path
 
+import numpy as np
 import openpyxl
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 from running import column, refusal, run, table
 
+from wvoronoi import files
 from wvoronoi.files import decoding
 
 pytestmark = pytest.mark.usefixtures("here")
@@ -61,6 +63,40 @@ def clean():
 @pytest.mark.parametrize("form", SAVED)
 def test_saved_forms(form, clean):
     assert table(of(SAVED[form])) == clean
+
+
+LONG = ["name,x,y,weight,note", *(f"n{n},{n % 37}.5,{n},{1 + n % 3},a" for n in range(500))]
+
+
+@pytest.mark.parametrize(
+    "last",
+    [
+        "z,1.5,-2e-3,2,a",
+        ' z , 1.5 ,007,2,"a, b"',
+        '"two\nlines",1,1,2,a',
+        '"Big" store,1,1,2,a',
+        "z,1,1,2",
+        "z,1,1,2,a,surplus",
+        "# a comment,,,,",
+        ",,,,\nz,1,1,2,a",
+        "z,1,1,many,a",
+        "z,1,1,null,a",
+        'z,1,1,"1,5",a',
+        'y,1,1,2,"open\nz,2,2,2,shut"',
+    ],
+)
+@pytest.mark.parametrize("end", ["\n", "\r\n"])
+def test_a_long_table_is_read_as_the_careful_reader_would(last, end, monkeypatch):
+    line = of(end.join([*LONG, last, ""]))
+    quick = run(line, ok=None)
+    monkeypatch.setattr("wvoronoi.files.sheets.delimited._clean_columns", lambda *_: None)
+    assert quick.output == run(line, ok=None).output
+
+
+@given(st.lists(st.floats(), max_size=5))
+def test_numbers_are_written_as_python_writes_them(numbers):
+    files.write_table({"a": np.array(numbers), "b": np.array(numbers)}, stream := io.StringIO())
+    assert stream.getvalue().splitlines()[1:] == [f"{n!r},{n!r}" for n in numbers]
 
 
 def test_standard_input(clean):

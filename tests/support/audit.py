@@ -23,7 +23,7 @@ class Case:
     holes: tuple = ()
     max_distance: float | None = None
     tolerance: float = 1e-4  # as a share of the clip's diagonal
-    tile_sites: int | None = None  # to take a few sites through tiling and stitching
+    tile_sites: int | None = None  # to take a few sites through tiles, or blocks of the mesh
 
     def forms(self):
         if self.kind == "mobius":
@@ -40,6 +40,8 @@ class Case:
                 stack.enter_context(patch("wvoronoi.engine.tiles.TILE_SITES", self.tile_sites))
                 stack.enter_context(patch("wvoronoi.engine.tiles._MAX_OVERLAP", np.inf))
                 stack.enter_context(patch("wvoronoi.engine.tiles._MAX_DEPTH", 24))
+                stack.enter_context(patch("wvoronoi.engine.tiles._CELL_SITES", 1))
+                stack.enter_context(patch("wvoronoi.engine.triangulation._BLOCK_SITES", 1))
             if self.kind == "mobius":
                 return wvoronoi.mobius_diagram(self.rows, clip=clip)
             rows = np.array(self.rows, float)

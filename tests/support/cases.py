@@ -54,6 +54,21 @@ def powers(rng):
     )
 
 
+def lifted(rng):
+    """Power sites whose lifted points lie on a few planes, so that whole faces tie."""
+    planes = [[rng.randint(-2, 2) for _ in range(3)] for _ in range(rng.randint(1, 3))]
+    points = [lattice_point(rng, 2) for _ in range(rng.randint(3, 9))]
+    rows = [(x, y, x * x + y * y - max(a * x + b * y + c for a, b, c in planes)) for x, y in points]
+    return Case("power", rows)
+
+
+def gradient(rng):
+    """With weights linear in position, all sites nearly tie along one line."""
+    (a, b), span = lattice_point(rng, 1), rng.choice((2, 3))
+    points = [lattice_point(rng, span) for _ in range(rng.randint(3, 8))]
+    return Case("weighted", [(x, y, 7 + a * x + b * y) for x, y in points])
+
+
 def forms(rng):
     span = rng.choice((1, 2, 4))
     rows = [
@@ -93,7 +108,7 @@ def nudged(rng, number):
 
 def case(seed):
     rng = random.Random(seed)
-    made = rng.choice((ties, ties, tangencies, scattered, powers, forms))(rng)
+    made = rng.choice((ties, ties, tangencies, scattered, powers, lifted, gradient, forms))(rng)
     made.tolerance = rng.choice((1e-4, 1e-4, 1e-2, 0.3))
     made.tile_sites = rng.choice((None, 1, 3))
     if made.kind == "weighted" and rng.random() < 0.2:

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import gc
 import math
 from dataclasses import fields
 from pathlib import Path
@@ -127,4 +128,8 @@ def main(**options: Any) -> None:
 
     options["delimiter"] = DELIMITERS.get(options["delimiter"])
     reading = Reading(**{field.name: options.pop(field.name) for field in fields(Reading)})
-    Job(reading=reading, **options).run()
+    gc.disable()  # it would go through millions of cells again and again, and find no cycles
+    try:
+        Job(reading=reading, **options).run()
+    finally:
+        gc.enable()

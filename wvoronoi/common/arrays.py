@@ -60,7 +60,9 @@ def ends_of(edges: Records) -> NDArray[np.int32]:
 
 def group_bounds(keys: NDArray[np.integer]) -> Indices:
     """Where each run of equal keys begins, and then where the last ends."""
-    return np.flatnonzero(np.concatenate(([True], keys[1:] != keys[:-1], [True])))[: len(keys) + 1]
+    is_bound = np.ones(len(keys) + 1, bool)
+    is_bound[1:-1] = keys[1:] != keys[:-1]
+    return is_bound.nonzero()[0]
 
 
 def distinct(keys: NDArray[Any]) -> NDArray[Any]:

@@ -43,4 +43,6 @@ def spread(work: Callable[[Item], Result], items: Sequence[Item]) -> list[Result
 
 def in_slices(work: Callable[[slice], Result], count: int) -> list[Result]:
     """Spread `work` over slices of range(count); there is one slice even if that is empty."""
-    return spread(work, [slice(at, at + _SLICE) for at in range(0, count or 1, _SLICE)])
+    if count <= _SLICE:
+        return [work(slice(0, _SLICE))]
+    return spread(work, [slice(at, at + _SLICE) for at in range(0, count, _SLICE)])

@@ -15,15 +15,15 @@ _CROWD = 32 * LEAF
 _PLACES = 16  # binary places of each coordinate in a key
 
 
-def box_tree(columns: Callable[[slice], Sequence[Floats]], count: int) -> Floats:
-    """`columns` gives, for a slice of the items, xmin, ymin, −xmax, −ymax and any others."""
+def box_tree(columns: Callable[[slice], Sequence[Floats]], count: int, depth: int = 4) -> Floats:
+    """`columns` gives a slice of the items: xmin, ymin, −xmax, −ymax, and more up to `depth`."""
     width = 1 << ((count - 1) // LEAF).bit_length()
-    tree = np.full((2 * width, len(columns(slice(0, 1)))), np.inf)
+    tree = np.full((2 * width, depth), np.inf)
 
     def fill(some: slice) -> None:
-        for at, column in enumerate(columns(some)):
-            least = np.minimum.reduceat(column, np.arange(0, len(column), LEAF))
-            tree[width + some.start // LEAF :][: len(least), at] = least
+        rows = np.array(columns(some))
+        least = np.minimum.reduceat(rows, np.arange(0, rows.shape[1], LEAF), axis=1).T
+        tree[width + some.start // LEAF :][: len(least)] = least
 
     in_slices(fill, count)
     while width > 1:

@@ -109,14 +109,12 @@ def _split(rows: Records, points: Records, edges: Records, cut: Indices, at: Ind
     # Each cut starts a new piece, which runs to the next cut. The last runs to the old end, or on
     # a whole circle round to the first cut.
     pieces = edges.take(cut)
-    pieces["start"], pieces["end"] = at, np.roll(at, -1)
+    pieces["start"], pieces["end"][:-1] = at, at[1:]
     pieces["end"][last] = np.where(is_ring, at[first], old["end"])
 
     # The old edge keeps what lies before its first cut, which on a whole circle is nothing.
     edges["end"][cut[first]] = at[first]
-    is_left = np.ones(len(edges), bool)
-    is_left[cut[first][is_ring]] = False
-    return join([edges.compress(is_left) if is_ring.any() else edges, pieces])
+    return join([np.delete(edges, cut[first][is_ring]) if is_ring.any() else edges, pieces])
 
 
 def _in_order_along(
@@ -129,7 +127,8 @@ def _in_order_along(
     cut, at = cut[roughly], at[roughly]
     bounds = group_bounds(cut)
     ranks = rank_along(rows, new_heap(), points, at, bounds, edges.take(cut[bounds[:-1]]))
-    _, exactly = np.unique(ranks, return_index=True)
+    exactly = ranks.argsort(kind="stable")
+    exactly = exactly[group_bounds(ranks[exactly])[:-1]]
     return cut[exactly], at[exactly]
 
 

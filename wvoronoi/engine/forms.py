@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from dataclasses import dataclass
 from typing import Literal
 
@@ -28,7 +29,7 @@ class Forms:
 
 def lossless_scale(values: Floats, size: float) -> float:
     """The power of two that brings `size` near 1, or 1 if that would cost a value any bits."""
-    scale = 2.0 ** np.clip(-np.frexp(size)[1], -400, 400)
+    scale = 2.0 ** min(max(-math.frexp(size)[1], -400), 400)
     return float(scale) if is_lossless(values, scale) else 1.0
 
 

@@ -20,7 +20,7 @@ class Locator:
     def __init__(self, forms: Forms) -> None:
         self._forms = forms
         self._priority = forms.owners % (forms.count + 1)  # nobody comes last
-        self._tree = box_tree(lambda some: _bounds(forms.rows[some]), len(forms.rows))
+        self._tree = box_tree(lambda some: _bounds(forms.rows[some]), len(forms.rows), depth=6)
 
     def nearest(self, xy: Floats) -> Indices:
         """The input index of the site that holds each point, or -1."""
@@ -52,6 +52,8 @@ class Locator:
 def _bounds(rows: Records) -> list[Floats]:
     """Each form is a‖x − centre‖² + least. These are a box round the centre, a, and the least."""
     a, b, c, d = (rows[name] for name in "abcd")
+    if not (b.any() or c.any()):  # so each centre is known exactly
+        return [rows["x"], rows["y"], -rows["x"], -rows["y"], a, d - 2 * ERROR * np.abs(d) - 1e-300]
     with np.errstate(all="ignore"):
         u, v = -b / (2 * a), -c / (2 * a)
         x, y = rows["x"] + u, rows["y"] + v

@@ -9,7 +9,7 @@ from wvoronoi.common.arrays import Indices, Records
 from wvoronoi.kernel.records import NO_END
 
 
-def renumber(edges: Records, numbers: Indices) -> None:
+def renumber(edges: Records, numbers: NDArray[np.integer]) -> None:
     """Change the `start` and `end` of each record, in place."""
     with_no_end = np.concatenate((numbers, [NO_END]), dtype=np.int32, casting="unsafe")
     for name in ("start", "end"):

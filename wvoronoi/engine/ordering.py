@@ -29,6 +29,8 @@ def identify(forms: Records, heap: Heap, points: Records) -> Indices:
         low, high = np.fmax(key - slack, -np.inf), np.fmin(key + slack, np.inf)
     members = np.argsort(low)
     apart = low[members[1:]] > np.maximum.accumulate(high[members[:-1]])
+    if apart.all():
+        return np.arange(len(points))
     bounds = np.flatnonzero(np.concatenate(([True], apart, [True])))[: len(points) + 1]
     ranks = _rank(forms, heap, points, members, bounds, np.empty(0, EDGE))
     first = np.full(len(points), len(points))

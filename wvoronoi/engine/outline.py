@@ -60,9 +60,8 @@ def _corners(
 ) -> tuple[Floats, Indices]:
     """Each ring's corners, once each and with the clip on their left; and which follows which."""
     oriented = shapely.orient_polygons(polygon, exterior_cw=is_inverted)
-    xy, ring = shapely.get_coordinates(
-        shapely.get_rings(shapely.get_parts(oriented)), return_index=True
-    )
+    parts = oriented if isinstance(oriented, Polygon) else shapely.get_parts(oriented)
+    xy, ring = shapely.get_coordinates(shapely.get_rings(parts), return_index=True)
     xy = xy * scale
     begins_side = (ring[1:] == ring[:-1]) & (xy[1:] != xy[:-1]).any(axis=1)
     xy, bounds = xy[:-1][begins_side], group_bounds(ring[:-1][begins_side])

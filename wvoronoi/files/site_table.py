@@ -117,11 +117,12 @@ def read_sites(path: Path, reading: Reading) -> SiteTable:
     note(f"{len(points):,} sites" + (f", with {chosen}" if chosen else ""))
     if "weight" not in roles:
         warn("no column is named weight, so all weights are equal: --weight names one")
-    if "id" in roles and len(set(ids) - {""}) < len(ids):
+    if "id" in roles and not (all(ids) and len(set(ids)) == len(ids)):
         note("some ids are empty or repeated; graphs number the sites from 0 in the file's order")
     decimal = reading.decimal or sheet.usual_mark
     plain = {at: values for at, values in parsed.items() if at not in angles}
-    ids, states_crs = list(map(str, ids)), isinstance(source, Layer)
+    states_crs = isinstance(source, Layer)
+    ids = ids if sheet.unit == "line" else list(map(str, ids))  # not `Stored`
     return SiteTable(points, weights, ids, crs, states_crs, sheet, roles, plain, decimal)
 
 
@@ -139,7 +140,8 @@ def _wkt_layer(sheet: Sheet, at: int) -> Layer:
 
 def _check_formulas(sheet: Sheet, needed: set[int], *, others: bool = True) -> None:
     """Refuse formulas without values where they are needed, and empty them elsewhere."""
-    for at, cells in enumerate([] if sheet.is_typed else sheet.columns):
+    is_workbook = sheet.unit == "row" and not sheet.is_typed
+    for at, cells in enumerate(sheet.columns if is_workbook else []):
         if (others or at in needed) and numbers.Uncalculated in (kinds := list(map(type, cells))):
             row = kinds.index(numbers.Uncalculated)
             fault = f"{sheet.where(row, at)}: the formula {cells[row][:40]} was never calculated"

@@ -120,7 +120,8 @@ class Sites(ABC):
         place, weakness = self._contest()
         rows = np.flatnonzero(self.present)
         # Sorting one mixed column is far quicker than sorting rows, and clears most inputs.
-        mixed = sum(column * (np.sqrt(at + 2) / 16) for at, column in enumerate(place.T))[rows]
+        parts = [column * (np.sqrt(at + 2) / 16) for at, column in enumerate(place.T)]
+        mixed = np.sum(parts, axis=0)[rows]
         ordered = np.sort(mixed)
         if not len(repeated := ordered[1:][ordered[1:] == ordered[:-1]]):
             return rows

@@ -36,7 +36,7 @@ def areas(skeleton: Skeleton) -> NDArray[np.float64]:
         total[skeleton.sites[np.isinf(curves.length)]] = np.inf
         if not np.isinf(curves.length).any():
             total[skeleton.forms.owner_of_infinity()] = np.inf
-    return np.maximum(np.nan_to_num(total, nan=np.inf, posinf=np.inf), 0)
+    return np.where(np.isnan(total), np.inf, np.maximum(total, 0))
 
 
 def _heights(skeleton: Skeleton) -> NDArray[np.float64]:

@@ -47,12 +47,20 @@ def in_plane(skeleton: Skeleton, places: Floats, witnesses: Floats) -> Drawing:
 
 def polygon_paths(areas: Any) -> list[Path]:
     """One path for each (Multi)Polygon, with all its rings."""
-    parts, owner = shapely.get_parts(areas, return_index=True)
+    areas = np.array(areas, object)
+    xy, totals = shapely.get_coordinates(areas), shapely.get_num_coordinates(areas)
+    # Most have one ring, and taking the others apart is slow.
+    is_ring = (shapely.get_type_id(areas) == 3) & (shapely.get_num_interior_rings(areas) == 0)
+    parts, owner = shapely.get_parts(areas[~is_ring], return_index=True)
     rings, part = shapely.get_rings(parts, return_index=True)
-    xy, sizes = shapely.get_coordinates(rings), shapely.get_num_coordinates(rings)
+    owners = np.r_[np.flatnonzero(is_ring), np.flatnonzero(~is_ring)[owner[part]]]
+    sizes = np.r_[totals[is_ring], shapely.get_num_coordinates(rings)][
+        np.argsort(owners, kind="stable")
+    ]
+    sizes = sizes[sizes > 0]
     codes = np.full(len(xy), Path.LINETO)
     codes[np.cumsum(sizes) - sizes], codes[np.cumsum(sizes) - 1] = Path.MOVETO, Path.CLOSEPOLY
-    stops = np.cumsum(np.bincount(owner[part], sizes, len(areas))).astype(int).tolist()
+    stops = np.cumsum(totals).tolist()
     return [Path(xy[first:stop], codes[first:stop]) for first, stop in pairwise([0, *stops])]
 
 

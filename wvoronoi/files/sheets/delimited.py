@@ -26,6 +26,7 @@ _SAMPLE = 200  # rows
 # What is left of "0,5 1,25" when it is split at commas.
 _TORN = re.compile(r"\d+ +-?\d+")
 _HEAD = re.compile(rf"(?:.*\n){{{_SAMPLE}}}")
+_PADDING = " \t\v\f\x1c\x1d\x1e\x1f"  # what `strip` removes of ASCII, but for line ends
 _QUOTED = r'"(?:[^"]|"")*+"'
 
 
@@ -76,7 +77,12 @@ def _clean_columns(text: str, delimiter: str) -> list[list[str]] | None:
         *columns, ends = (cells[at::step] for at in range(step))
         if len(cells) != count * step or ends.count("\n") != count:
             return None
-    columns = [list(map(str.strip, column)) for column in columns]
+    if (
+        not text.isascii()
+        or '"' in text
+        or any(mark in text for mark in set(_PADDING) - {delimiter})
+    ):
+        columns = [list(map(str.strip, column)) for column in columns]
     # A blank row or a comment has nothing after its first cell.
     return columns if any(map(all, columns[1:])) else None
 

@@ -4,8 +4,10 @@ from __future__ import annotations
 
 import re
 from collections.abc import Sequence
+from contextlib import suppress
 
 import numpy as np
+import orjson
 
 from wvoronoi.common.arrays import Floats
 
@@ -33,7 +35,7 @@ def _pattern(mark: str, other: str) -> re.Pattern[str]:
 
 _PATTERNS = {".": _pattern(".", ","), ",": _pattern(",", ".")}
 _PLAIN = re.compile(r"(?:-?+[0-9]++\.?+[0-9]*+(?:[eE][-+]?+[0-9]++)?+\n)*+")
-_UNREMARKABLE = str.maketrans("", "", "0123456789.-+eE")
+_PLAIN_THOUSANDS = re.compile(r"(?:-?+(?:[1-9][0-9]{0,2}+\.[0-9]{3}|[0-9]++)\n)*+")
 _CLEANING = {
     mark: str.maketrans(mark + "−", ".-", other + " '’\u00a0\u202f\u2009°")
     for mark, other in (".,", ",.")
@@ -50,28 +52,26 @@ def is_number(cell: str) -> bool:
 
 def marks(cells: Sequence[str]) -> set[str]:
     """The decimal marks with which all the cells are numbers."""
-    if (joined := _plainly_joined(cells)) is None:
-        return {mark for mark in _PATTERNS if all(fits(cell, mark) for cell in cells)}
-    return {".", ","} if "." not in joined or all(fits(cell, ",") for cell in cells) else {"."}
-
-
-def _plainly_joined(cells: Sequence[str]) -> str | None:
-    """The cells as lines, if each is a number as programs write them. One match beats many."""
-    joined = "\n".join(cells) + "\n"
-    return joined if joined.count("\n") == len(cells) and _PLAIN.fullmatch(joined) else None
+    lines = "\n".join(cells) + "\n"  # since one match is far quicker than many
+    if lines.count("\n") == len(cells) and _PLAIN.fullmatch(lines):
+        is_either = _PLAIN_THOUSANDS.fullmatch(lines) or all(fits(cell, ",") for cell in cells)
+        return {".", ","} if is_either else {"."}
+    return {mark for mark in _PATTERNS if all(fits(cell, mark) for cell in cells)}
 
 
 def first_marked(cells: Sequence[str]) -> int | None:
     """The first cell whose value depends on the decimal mark."""
-    if not any(mark in "".join(cells) for mark in ".,"):
+    if not any(re.search("[.,]", "".join(some)) for some in (cells[:100], cells)):
         return None
     marked = (type(cell) is not Stored and ("." in cell or "," in cell) for cell in cells)
     return next((at for at, is_marked in enumerate(marked) if is_marked), None)
 
 
 def values(cells: Sequence[str], mark: str) -> Floats:
-    if mark == "." and not "".join(cells).translate(_UNREMARKABLE):
-        return np.fromiter(map(float, cells), np.float64, len(cells))
+    if mark == ".":
+        with suppress(ValueError):  # most columns are JSON's numbers, which are read much faster
+            if len(plain := orjson.loads(f"[{','.join(cells)}]")) == len(cells):
+                return np.array(plain, np.float64)
     cleaning = _CLEANING[mark]
     numbers = (float(cell if type(cell) is Stored else cell.translate(cleaning)) for cell in cells)
     return np.fromiter(numbers, np.float64, len(cells))

@@ -18,7 +18,7 @@ _ANGLE = re.compile(
     \s*(?P<after>[NSEW])?""",
     re.VERBOSE | re.IGNORECASE | re.ASCII,
 )
-_MARK = re.compile(r"[NSEWnsew°º˚:]")
+_MARKS = "NSEWnsew°º˚"
 _WKT = re.compile(
     r"(?:SRID=(\d+);\s*)?((?:MULTI)?(?:POINT|LINESTRING|POLYGON)\s*(?:Z|M|ZM)?\s*(?:\(.*\)|EMPTY))",
     re.IGNORECASE | re.DOTALL,
@@ -41,7 +41,8 @@ def axis_shown(cell: str) -> str | None:
 
 
 def has_angles(cells: list[str]) -> bool:
-    return _MARK.search("".join(cells)) is not None and any(map(is_angle, cells))
+    joined = "".join(cells)
+    return any(mark in joined for mark in _MARKS) and any(map(is_angle, cells))
 
 
 def decimal_degrees(cell: str, axis: str) -> str:

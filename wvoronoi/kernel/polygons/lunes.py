@@ -27,7 +27,7 @@ def _dot(p: complex, q: complex) -> float:
 
 @inner
 def _judge(
-    a: complex, b: complex, curvature: float, p: complex, blur: float, bend: float
+    a: complex, b: complex, curvature: float, p: complex, blur: float, bend: float, haste: float
 ) -> tuple[int, float, complex]:
     """The remedy for a node at p, how far it is from the chord's middle, and the arc beside it.
 
@@ -43,7 +43,7 @@ def _judge(
     cosine = math.sqrt(max(1 - (curvature * length / 2) ** 2, 0.0))
     beyond_arc = curvature * (y * y - span) / 2 + y * cosine
     margin = blur + bend * span / 2
-    if not (span > 0 and y >= -margin and beyond_arc <= margin):
+    if not (span > 0 and y >= -margin - haste * curvature * span / 2 and beyond_arc <= margin):
         return CLEAR, math.inf, p
     height = curvature * span / (cosine + math.sqrt(cosine**2 + curvature**2 * span))
     remedy = SNAP if abs(beyond_arc) <= 2 * blur else REFINE
@@ -66,11 +66,13 @@ def intruders(
     chords: Array,
     blur: float,
     either_side: bool,
+    haste: float,
     out: Array,
 ) -> int:
     """Write a FINDING for each chord that needs a remedy for one of `members`, and count them.
 
-    Chords that follow one another share a walk of the tree.
+    With `haste`, a lune also reaches that many times its own depth behind its chord. Chords that
+    follow one another share a walk of the tree.
     """
     count = first = 0
     reach = _MERGE * blur
@@ -90,7 +92,7 @@ def intruders(
             a, b = nodes[chord.start], nodes[chord.end]
             x0, y0, x1, y1 = min(x0, b.real), min(y0, b.imag), max(x1, b.real), max(y1, b.imag)
             low, high = min(low, _dot(b - origin, across)), max(high, _dot(b - origin, across))
-            pad = max(pad, chord.curvature * _dot(b - a, b - a) / 4)
+            pad = max(pad, (1 + haste) * chord.curvature * _dot(b - a, b - a) / 4)
             finding.chord, finding.remedy, finding.off_middle = at, CLEAR, math.inf
             if _dot(b - a, b - a) <= reach * reach:
                 _note(finding, chord.end, (MERGE_START, -1.0, a))
@@ -119,7 +121,11 @@ def intruders(
                     is_end = (other == chord.start) | (other == chord.end)
                     if (_dot(p - a, p - b) <= margin) & (not is_end) & (finding.off_middle >= 0):
                         bend = chord.curvature if either_side else 0.0
-                        _note(finding, other, _judge(a, b, chord.curvature - bend, p, blur, bend))
+                        _note(
+                            finding,
+                            other,
+                            _judge(a, b, chord.curvature - bend, p, blur, bend, haste),
+                        )
                         open_count -= finding.off_middle < 0
             node = advance(tree, node, near)
 

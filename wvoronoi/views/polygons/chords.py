@@ -24,7 +24,8 @@ MAX_VERTICES = 100_000_000
 ROUND = 32  # a circle of any size gets at least this many chords
 # Untangling is given up beyond these: rounds, and chords for each at the start, with some spare.
 _MAX_SNAPPINGS, _MAX_ROUNDS = 20, 500
-_MAX_GROWTH, _SPARE = 10, 200_000
+_MAX_GROWTH, _SPARE = 20, 200_000
+_PATIENCE = 24  # rounds
 
 # Between two nodes, along the skeleton's `edge`. Sites are rows of the forms, and -1 is none.
 CHORD = record("curvature", "start end left right edge")
@@ -82,7 +83,7 @@ class Chords:
         samples, additions = [_Batch.of(self.nodes, 0)], []
         findings, snappings = self._inspect(self.chords, samples), 0
         most = _MAX_GROWTH * len(self.chords) + _SPARE
-        for _ in range(_MAX_ROUNDS):
+        for rounds in range(_MAX_ROUNDS):
             # Refining shrinks the lunes, but moving chords to nodes may go round and round.
             if not len(findings) or snappings == _MAX_SNAPPINGS or len(self.chords) > most:
                 break
@@ -93,15 +94,17 @@ class Chords:
             # A new node may lie in any chord's lune, and any node in a changed chord's.
             of_new_nodes = findings[:0]
             if len(self.nodes) > first_new:
-                of_new_nodes = self._inspect(self.chords, [_Batch.of(self.nodes, first_new)])
+                # Among many parallel arcs each new sample disturbs the next, so look further.
+                haste = float(max(rounds - _PATIENCE, 0))
+                of_new_nodes = self._inspect(self.chords, [_Batch.of(self.nodes, first_new)], haste)
                 additions = [_Batch.of(self.nodes, sampled)]
             of_changed = self._inspect(self.chords.take(changed), samples + additions)
             of_changed["chord"] = changed[of_changed["chord"]]
             findings = join([of_new_nodes, of_changed])
         return not len(findings)
 
-    def _inspect(self, chords: Records, batches: list[_Batch]) -> Records:
-        nodes, rules = (self.nodes, self._is_alive), (self.blur, self.beside is not None)
+    def _inspect(self, chords: Records, batches: list[_Batch], haste: float = 0.0) -> Records:
+        nodes, rules = (self.nodes, self._is_alive), (self.blur, self.beside is not None, haste)
 
         def inspect(some: slice) -> Records:
             out, found = np.empty(len(chords[some]), lunes.FINDING), []
