@@ -20,7 +20,7 @@ TILE_SITES = 1400
 _MAX_OVERLAP = 2.2
 # Tests per candidate: for every tile, and then for one that keeps many sites from outside it.
 _BUDGETS = 40, 300
-_CELL_SITES, _MAX_CELLS = 28, 4096  # of the grid that bounds how far any ground is from a site
+_CELL_SITES, _MAX_CELLS = 8, 4096  # of the grid that bounds how far any ground is from a site
 _TIGHT = 1.7  # candidates for each site inside, below which testing them costs more than it saves
 _MAX_DEPTH = 300
 _MAX_CUTS = 12

@@ -62,8 +62,7 @@ class Division:
     def drawing(self, window: Area) -> Drawing:
         from .drawing import in_plane
 
-        places = self.sites.places
-        return in_plane(self.within(window), places, self._witnesses(places))
+        return in_plane(self.within(window), self.sites.places)
 
     def within(self, window: Area) -> Skeleton:
         return self.skeleton if window is self.clip else self._clipped(window)

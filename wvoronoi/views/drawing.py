@@ -35,18 +35,18 @@ class Drawing:
     graticule: list[Floats] = field(default_factory=list)
 
 
-def in_plane(skeleton: Skeleton, places: Floats, witnesses: Floats) -> Drawing:
+def in_plane(skeleton: Skeleton, places: Floats) -> Drawing:
     if skeleton.outline is None:
         raise ValueError("the window lies outside the clip")
     window = skeleton.outline.polygon
     x0, y0, x1, y1 = bounds = shapely.bounds(window)
-    regions = partial(polygons, skeleton, TOLERANCE * np.hypot(x1 - x0, y1 - y0), witnesses)
+    regions = partial(polygons, skeleton, TOLERANCE * np.hypot(x1 - x0, y1 - y0), places[:0])
     edges, rim = _curve_paths(skeleton.curves), polygon_paths([window])
     return Drawing(skeleton, bounds, places, regions, edges, rim, lambda pairs: list(places[pairs]))
 
 
-def polygon_paths(areas: Any) -> list[Path]:
-    """One path for each (Multi)Polygon, with all its rings."""
+def polygon_paths(areas: Any, firsts: Indices | None = None) -> list[Path]:
+    """One path for each (Multi)Polygon; or for each run of them, from each of the `firsts`."""
     areas = np.array(areas, object)
     xy, totals = shapely.get_coordinates(areas), shapely.get_num_coordinates(areas)
     # Most have one ring, and taking the others apart is slow.
@@ -60,8 +60,9 @@ def polygon_paths(areas: Any) -> list[Path]:
     sizes = sizes[sizes > 0]
     codes = np.full(len(xy), Path.LINETO)
     codes[np.cumsum(sizes) - sizes], codes[np.cumsum(sizes) - 1] = Path.MOVETO, Path.CLOSEPOLY
-    stops = np.cumsum(totals).tolist()
-    return [Path(xy[first:stop], codes[first:stop]) for first, stop in pairwise([0, *stops])]
+    bounds = np.r_[0, np.cumsum(totals)]
+    bounds = bounds if firsts is None else np.r_[bounds[firsts], len(xy)]
+    return [Path(xy[first:stop], codes[first:stop]) for first, stop in pairwise(bounds.tolist())]
 
 
 def line_paths(start: Floats, end: Floats) -> list[Path]:

@@ -14,7 +14,7 @@ from matplotlib.colors import to_rgba_array
 from matplotlib.patches import PathPatch
 from matplotlib.text import Text
 
-from wvoronoi.common.arrays import Floats, Indices
+from wvoronoi.common.arrays import Floats, Indices, group_bounds
 from wvoronoi.common.text import printable
 from wvoronoi.inputs.sites import Sites
 
@@ -28,6 +28,7 @@ if TYPE_CHECKING:
 _PALETTE = "#77AADD #EEDD88 #44BB99 #FFAABB #99DDFF #EE8866 #BBCC33 #DDDDDD #AAAA00".split()  # noqa: SIM905
 _INK = "#222222"
 _MAX_LABELS = 1000
+_MAX_PATHS, _SHARING = 20_000, 100  # regions
 _FRAME_ROOM = 0.003  # of a world map's width, so that its frame is not cut in half
 
 
@@ -52,15 +53,21 @@ class Picture:
         self._sizes = np.zeros(len(sites))
 
     def fill(self, colours: Sequence[Any] | None) -> None:
-        if colours is None:
-            pairs = neighbours(self._drawing.skeleton, "rook")
-            self._regions(facecolors=_distinct_colours(pairs, len(self._sites)))
-        else:
-            self._regions(facecolors=self._per_site(colours, "fill"))
+        regions, firsts = self._drawing.regions(), None
+        if colours is not None:
+            self._fills(polygon_paths(regions), facecolors=self._per_site(colours, "fill"))
+            return
+        chosen = _distinct_colours(neighbours(self._drawing.skeleton, "rook"), len(regions))
+        if len(regions) > _MAX_PATHS:  # matplotlib is slow on each, so those of a colour share some
+            order = np.argsort(chosen, kind="stable")
+            regions, chosen = regions[order], chosen[order]
+            firsts = np.union1d(group_bounds(chosen)[:-1], np.arange(0, len(order), _SHARING))
+            chosen = chosen[firsts]
+        self._fills(polygon_paths(regions, firsts), facecolors=_palette(chosen.max() + 1)[chosen])
 
     def shade(self, values: Any, cmap: Any, title: str | None) -> None:
         values = np.ma.masked_invalid(np.array(self._per_site(values, "values"), float))
-        fills = self._regions(array=values, cmap=cmap)
+        fills = self._fills(polygon_paths(self._drawing.regions()), array=values, cmap=cmap)
         if title is not None:
             bar = self.ax.figure.colorbar(fills, ax=self.ax, shrink=0.8)
             bar.set_label(printable(title), parse_math=False)
@@ -122,8 +129,7 @@ class Picture:
         ]
         self.ax.add_artist(_Thinner(texts))
 
-    def _regions(self, **style: Any) -> PathCollection:
-        paths = polygon_paths(self._drawing.regions())
+    def _fills(self, paths: list[Any], **style: Any) -> PathCollection:
         # Smoothed rims would let the background show between fills; the edges cover them anyway.
         fills = PathCollection(paths, edgecolors="none", antialiaseds=False, zorder=1, **style)
         self.ax.add_collection(fills, autolim=False)
@@ -152,7 +158,7 @@ class _Thinner(Artist):
             taken += [box] * text.get_visible()
 
 
-def _distinct_colours(pairs: Indices, count: int) -> Floats:
+def _distinct_colours(pairs: Indices, count: int) -> Indices:
     """A colour per site, never the same for neighbours: the first free one, busiest site first."""
     site, other = np.r_[pairs, pairs[:, ::-1]].T
     degrees = np.bincount(site, minlength=count)
@@ -161,6 +167,10 @@ def _distinct_colours(pairs: Indices, count: int) -> Floats:
     for at in np.argsort(-degrees, kind="stable").tolist():
         taken = {chosen[neighbour] for neighbour in others[bounds[at] : bounds[at + 1]]}
         chosen[at] = next(colour for colour in range(len(taken) + 1) if colour not in taken)
-    extra = range(max(chosen) + 1 - len(_PALETTE))
+    return np.array(chosen)
+
+
+def _palette(count: int) -> Floats:
+    extra = range(count - len(_PALETTE))
     palette = _PALETTE + [colorsys.hls_to_rgb(step * 0.382 % 1, 0.85, 0.5) for step in extra]
-    return to_rgba_array(palette)[chosen]
+    return to_rgba_array(palette)

@@ -1,7 +1,7 @@
 """Which sites can win or tie somewhere in a box. Boxes may be infinite.
 
 A site is dropped only where others surely beat it on the whole box: one, the box's champion, or
-in each cell of a grid one that lies there. Floating point decides this alone, since to keep a site
+in each cell of a grid one that lies near. Floating point decides this alone, since to keep a site
 is never wrong.
 """
 
@@ -155,9 +155,9 @@ def halve(forms: Array, sites: Array, box: Box) -> tuple[Box, Box]:
 
 @inner
 def _ceiling(forms: Pointer, sites: Pointer, count: int, box: Box, cells: Array) -> float:
-    """A value that the least form exceeds nowhere in the box; inf if a cell has no site."""
+    """A value that the least form exceeds nowhere in the box; inf if a cell has no site near."""
     x0, y0, x1, y1 = box
-    if not (0 < x1 - x0 < 1e150 and 0 < y1 - y0 < 1e150):
+    if not (1e-150 < x1 - x0 < 1e150 and 1e-150 < y1 - y0 < 1e150):
         return math.inf
     columns = int(min(max(math.sqrt(len(cells) * (x1 - x0) / (y1 - y0)), 1), len(cells)))
     rows = len(cells) // columns
@@ -165,17 +165,17 @@ def _ceiling(forms: Pointer, sites: Pointer, count: int, box: Box, cells: Array)
     blur = ERROR * (abs(x0) + abs(x1) + abs(y0) + abs(y1))  # so that cells leave no gaps
     for cell in range(columns * rows):
         cells[cell] = math.inf
-    for at in range(0, count, 1 + count // (32 * len(cells))):
+    for at in range(0, count, 1 + count // (4 * len(cells))):
         form = forms[sites[at]]
         if is_in(forms, sites[at], box) & (form.b == 0) & (form.c == 0):
-            column = int(min(max((form.x - x0) / width, 0), columns - 1))
-            row = int(min(max((form.y - y0) / height, 0), rows - 1))
-            dx = abs(form.x - x0 - (column + 0.5) * width) + width / 2 + blur
-            dy = abs(form.y - y0 - (row + 0.5) * height) + height / 2 + blur
-            most = (
-                (1 + ERROR) * form.a * (dx * dx + dy * dy + 1e-290) + form.d + ERROR * abs(form.d)
-            )
-            cells[row * columns + column] = min(cells[row * columns + column], most)
+            x, y, rest = form.x - x0, form.y - y0, form.d + ERROR * abs(form.d)
+            own_column, own_row = int(min(x / width, columns)), int(min(y / height, rows))
+            for row in range(max(own_row - 1, 0), min(own_row + 2, rows)):
+                dy = abs(y - (row + 0.5) * height) + height / 2 + blur
+                for column in range(max(own_column - 1, 0), min(own_column + 2, columns)):
+                    dx = abs(x - (column + 0.5) * width) + width / 2 + blur
+                    most = (1 + ERROR) * form.a * (dx * dx + dy * dy + 1e-290) + rest
+                    cells[row * columns + column] = min(cells[row * columns + column], most)
     ceiling = -math.inf
     for cell in range(columns * rows):
         ceiling = max(ceiling, cells[cell])
