@@ -9,6 +9,16 @@ def random(n):
     return rng.random((n, 2)), rng.uniform(1, 10, n)
 
 
+def equal(n):
+    return random(n)[0], None
+
+
+def powers(n):
+    """Weights up to a cell's area, which hide a few sites."""
+    points, weights = random(n)
+    return points, weights / 10 / n
+
+
 def grid(side, step=1.0):
     return np.indices((side, side)).reshape(2, -1).T * step, None
 

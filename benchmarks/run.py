@@ -1,4 +1,4 @@
-"""Times and peak memory, beside scipy's and shapely's unweighted diagrams of the same points.
+"""Times and peak memory, beside other libraries' diagrams of the same points.
 
 python benchmarks/run.py [WORD ...] runs the rows whose names hold one of the words, or all.
 """
@@ -8,69 +8,93 @@ import sys
 import time
 import warnings
 from concurrent.futures import ProcessPoolExecutor
-from functools import cache
+from functools import cache, partial
 from multiprocessing import get_context
 
 import inputs
+import jobs
 import numpy as np
-import shapely
-from scipy.spatial import Voronoi
+from inputs import equal, random
 
 import pnc
 import wvoronoi
 
-REPEATS, ENOUGH = 5, 15  # runs, unless they have taken this many seconds
-
-
-def edges(points, weights):
-    diagram = wvoronoi.voronoi(points, weights)
-    return len(diagram.vertices), len(diagram.edges)
-
-
-def qhull(points, _):
-    Voronoi(points)
-
-
-def polygons(points, weights, clip=(0, 0, 1, 1)):
-    wvoronoi.voronoi(points, weights, clip=clip).regions()
-
-
-def geos(points, _):
-    shapely.voronoi_polygons(shapely.multipoints(points), ordered=True)
+REPEATS, ENOUGH = 5, 6  # runs, unless they have taken this many seconds
+SOME, MANY = 10**5, 10**6
 
 
 def queries(n):
-    return wvoronoi.voronoi(*inputs.random(n)), np.random.default_rng(1).random((10**6, 2))
+    return wvoronoi.voronoi(*random(n)), np.random.default_rng(1).random((MANY, 2))
 
 
 def gains():
-    return np.random.default_rng(0).normal(size=(10**6, 2)) @ (1, 1j), pnc.RegionMap(11).differences
+    return np.random.default_rng(0).normal(size=(MANY, 2)) @ (1, 1j), pnc.RegionMap(11).differences
 
 
-def scan(etas, differences):
-    a, b = np.ascontiguousarray(differences.T)
-    return [np.abs(eta * a + b).argmin() for eta in etas[:10_000]]
+def command(n, options):
+    return jobs.command, lambda: (jobs.table_file(*random(n)), options)
 
 
-BASE = "100,000 random"
+def cgal(kind):
+    return jobs.by_cgal, lambda: jobs.cgal_program(*inputs.powers(MANY), kind)
+
+
+def world(weights=None):
+    return inputs.sphere(SOME)[1], weights
+
+
+edges, power = jobs.edges, partial(jobs.edges, make=wvoronoi.power_diagram)
+TRIANGLE, BASE, GEOS = "Triangle, 1,000,000", "weighted, 100,000", "GEOS polygons, 100,000"
+POLYGONS, SPHERE, TABLE = "weighted polygons, 100,000", "scipy on a sphere", "command, 100,000 rows"
 # name: (what is timed, its arguments, the row to compare with)
 ROWS = {
-    "scipy, 100,000": (qhull, lambda: inputs.random(10**5), None),
-    BASE: (edges, lambda: inputs.random(10**5), "scipy, 100,000"),
-    "scipy, 1,000,000": (qhull, lambda: inputs.random(10**6), None),
-    "1,000,000 random": (edges, lambda: inputs.random(10**6), "scipy, 1,000,000"),
-    "1,000,000 random, with areas": (
-        lambda *sites: wvoronoi.voronoi(*sites).areas,
-        lambda: inputs.random(10**6),
-        "scipy, 1,000,000",
-    ),
-    "shapely polygons, 100,000": (geos, lambda: inputs.random(10**5), None),
-    "polygons, 100,000": (polygons, lambda: inputs.random(10**5), "shapely polygons, 100,000"),
+    TRIANGLE: (jobs.by_triangle, lambda: random(MANY), None),
+    "CGAL, equal weights": (*cgal("plain"), TRIANGLE),
+    "CGAL, power": (*cgal("power"), TRIANGLE),
+    "equal weights, 1,000,000": (edges, lambda: equal(MANY), TRIANGLE),
+    "power, 1,000,000": (power, lambda: inputs.powers(MANY), TRIANGLE),
+    "weighted, 1,000,000": (edges, lambda: random(MANY), TRIANGLE),
+    "the same, clipped, with areas": (jobs.areas, lambda: random(MANY), TRIANGLE),
+    "Triangle, 100,000": (jobs.by_triangle, lambda: random(SOME), None),
+    "scipy, 100,000": (jobs.by_qhull, lambda: random(SOME), "Triangle, 100,000"),
+    BASE: (edges, lambda: random(SOME), "Triangle, 100,000"),
+    "transport, 100,000": (power, lambda: inputs.transport(SOME), "Triangle, 100,000"),
+    "Triangle, 20,000": (jobs.by_triangle, lambda: random(20_000), None),
+    "weights 1 + x, 20,000": (edges, lambda: inputs.slope(20_000), "Triangle, 20,000"),
+    "slanted gradient, 20,000": (edges, lambda: inputs.slanted_slope(20_000), "Triangle, 20,000"),
+    GEOS: (jobs.by_geos, lambda: random(SOME), None),
+    "equal polygons, 100,000": (jobs.polygons, lambda: equal(SOME), GEOS),
+    POLYGONS: (jobs.polygons, lambda: random(SOME), GEOS),
     "polygons, outline of 100,000 corners": (
-        polygons,
-        lambda: (*inputs.random(10**5), inputs.coast(10**5)),
-        "polygons, 100,000",
+        jobs.polygons,
+        lambda: (*random(SOME), inputs.coast(SOME)),
+        POLYGONS,
     ),
+    "polygons of 2,000 nested circles": (jobs.polygons, lambda: (*inputs.nested(2000), None), None),
+    SPHERE: (jobs.by_scipy_on_sphere, lambda: inputs.sphere(SOME), None),
+    "globe, equal weights": (jobs.on_globe, world, SPHERE),
+    "globe, weighted": (jobs.on_globe, lambda: world(random(SOME)[1]), SPHERE),
+    "globe, equal weights in one city": (
+        jobs.on_globe,
+        lambda: (random(SOME)[0] / 10 + (5, 45), None),
+        SPHERE,
+    ),
+    "globe, weighted polygons": (
+        jobs.polygons,
+        lambda: (*world(random(SOME)[1]), None, 4326),
+        POLYGONS,
+    ),
+    "globe, equal polygons": (
+        jobs.polygons,
+        lambda: (*world(), None, 4326),
+        "equal polygons, 100,000",
+    ),
+    "command, 1,000,000 rows": (*command(MANY, "--table t.csv"), "the same, clipped, with areas"),
+    TABLE: (*command(SOME, "--table t.csv"), None),
+    "command, GraphML": (*command(SOME, "--graph g.graphml"), TABLE),
+    "command, GeoJSON": (*command(SOME, "--regions r.geojson"), TABLE),
+    "command, PNG": (*command(SOME, "--plot p.png"), TABLE),
+    "100 sites with areas, 1,000 times": (jobs.thousand_times, lambda: random(100), None),
     "grid, 300 x 300": (edges, lambda: inputs.grid(300), BASE),
     "grid, steps of 0.1": (edges, lambda: inputs.grid(300, 0.1), BASE),
     "line, 10,000": (edges, lambda: inputs.line(10**4), BASE),
@@ -80,15 +104,16 @@ ROWS = {
     "GeoNames places": (edges, inputs.places, BASE),
     "worst case, m = 300": (edges, lambda: inputs.worst_case(300), BASE),
     "worst case, m = 1,000": (edges, lambda: inputs.worst_case(1000), "worst case, m = 300"),
-    "weights 1 + x, 10,000": (edges, lambda: inputs.slope(10**4), BASE),
-    "locate a million, 10,000 sites": (wvoronoi.Diagram.locate, lambda: queries(10**4), None),
-    "locate a million, 1,000,000 sites": (
-        wvoronoi.Diagram.locate,
-        lambda: queries(10**6),
-        "locate a million, 10,000 sites",
+    "slanted strips, m = 300": (edges, lambda: inputs.worst_case(300, 0.5), "worst case, m = 300"),
+    "slanted strips, m = 600": (
+        edges,
+        lambda: inputs.worst_case(600, 0.5),
+        "slanted strips, m = 300",
     ),
+    "locate a million, 10,000 sites": (wvoronoi.Diagram.locate, lambda: queries(10**4), None),
+    "locate a million, 1,000,000 sites": (wvoronoi.Diagram.locate, lambda: queries(MANY), None),
     "pnc map and graph, q = 11": (lambda: pnc.RegionMap(11).graph(), tuple, BASE),
-    "numpy scan, 10,000 gains, q = 11": (scan, gains, None),
+    "numpy scan, 10,000 gains, q = 11": (jobs.by_scan, gains, None),
     "pnc optimal, 1,000,000 gains, q = 11": (
         lambda etas, _: pnc.optimal(11, etas),
         gains,
@@ -102,17 +127,20 @@ def measure(name):
     warnings.simplefilter("ignore")
     work, arguments, _ = ROWS[name]
     arguments, times = arguments(), []
-    if work not in (qhull, geos, scan):  # load the compiled code
-        polygons(*inputs.random(3000))
+    is_peer = getattr(work, "__name__", "").startswith("by_")
+    if not is_peer:  # load the compiled code
+        for sites in (random, equal):
+            jobs.polygons(*sites(3000))
         pnc.optimal(3, 1)
     while len(times) < REPEATS and sum(times) < ENOUGH:
         start = time.perf_counter()
         result = work(*arguments)
-        times.append(time.perf_counter() - start)
-        size = f"{result[1]:,}" if work is edges else ""
+        times.append(result if isinstance(result, jobs.Seconds) else time.perf_counter() - start)
+        size = f"{result[1]:,}" if isinstance(result, tuple) else ""
         del result
     peak = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss
-    return min(times), peak / (2**20 if sys.platform == "darwin" else 2**10), size
+    mebibytes = f"{peak / (2**20 if sys.platform == 'darwin' else 2**10):,.0f}"
+    return float(min(times)), "" if work in (jobs.command, jobs.by_cgal) else mebibytes, size
 
 
 @cache
@@ -126,10 +154,14 @@ def main(words):
     print("| input | edges | seconds | peak MiB | ratio | to |\n|---|--:|--:|--:|--:|---|")
     for name, (_, _, other) in ROWS.items():
         if not words or any(word in name for word in words):
-            seconds, peak, size = measured(name)
+            try:
+                seconds, peak, size = measured(name)
+            except jobs.Unavailable as reason:
+                print(f"| {name} | | | | | {reason} |")
+                continue
             ratio = f"{seconds / measured(other)[0]:.2f}" if other else ""
             print(
-                f"| {name} | {size} | {seconds:.2f} | {peak:,.0f} | {ratio} | {other or ''} |",
+                f"| {name} | {size} | {seconds:.3g} | {peak} | {ratio} | {other or ''} |",
                 flush=True,
             )
 

@@ -1,0 +1,95 @@
+"""What the benchmarks time: our jobs, and other libraries' nearest ones."""
+
+import subprocess
+import sys
+import tempfile
+from pathlib import Path
+
+import numpy as np
+import shapely
+import triangle
+from scipy.spatial import SphericalVoronoi, Voronoi
+
+import wvoronoi
+
+SQUARE = (0, 0, 1, 1)
+
+
+class Seconds(float):
+    """The result of a job that has timed itself."""
+
+
+class Unavailable(Exception):
+    pass
+
+
+def edges(points, weights, make=wvoronoi.voronoi, **options):
+    diagram = make(points, weights, **options)
+    return len(diagram.vertices), len(diagram.edges)
+
+
+def areas(points, weights):
+    return wvoronoi.voronoi(points, weights, clip="auto").areas
+
+
+def polygons(points, weights, clip=SQUARE, crs=None):
+    wvoronoi.voronoi(points, weights, clip=clip, crs=crs).regions()
+
+
+def on_globe(degrees, weights):
+    diagram = wvoronoi.voronoi(degrees, weights, crs=4326)
+    return len(diagram.vertices), len(diagram.edges), diagram.areas
+
+
+def thousand_times(points, weights):
+    return [wvoronoi.voronoi(points, weights, clip=SQUARE).areas for _ in range(1000)]
+
+
+def table_file(points, weights):
+    folder = tempfile.TemporaryDirectory()
+    rows = zip(*(points.T * 1e6), weights, strict=True)
+    lines = (f"s{n},{x:.2f},{y:.2f},{w:.3f}\n" for n, (x, y, w) in enumerate(rows))
+    Path(folder.name, "sites.csv").write_text("name,x,y,weight\n" + "".join(lines))
+    return folder
+
+
+def command(folder, options):
+    line = [Path(sys.executable).with_name("wvoronoi"), "sites.csv", *options.split()]
+    subprocess.run(line, cwd=folder.name, check=True, capture_output=True)
+
+
+def by_triangle(points, _):
+    triangle.voronoi(points)
+
+
+def by_qhull(points, _):
+    Voronoi(points)
+
+
+def by_geos(points, _):
+    shapely.voronoi_polygons(shapely.multipoints(points), ordered=True)
+
+
+def by_scipy_on_sphere(vectors, _):
+    SphericalVoronoi(vectors).calculate_areas()
+
+
+def cgal_program(points, weights, kind):
+    folder = tempfile.TemporaryDirectory()
+    np.c_[points, weights].tofile(Path(folder.name, "sites"))
+    source = Path(__file__).with_name("cgal.cpp")
+    line = ["g++", "-std=c++17", "-O3", "-DNDEBUG", source, "-o", "cgal", "-lgmp", "-lmpfr"]
+    try:
+        subprocess.run(line, cwd=folder.name, check=True, capture_output=True)
+    except (OSError, subprocess.CalledProcessError):
+        raise Unavailable("needs g++ and CGAL's headers") from None
+    return folder, kind
+
+
+def by_cgal(folder, kind):
+    return Seconds(subprocess.check_output(["./cgal", "sites", kind], cwd=folder.name))
+
+
+def by_scan(etas, differences):
+    a, b = np.ascontiguousarray(differences.T)
+    return [np.abs(eta * a + b).argmin() for eta in etas[:10_000]]
