@@ -72,8 +72,11 @@ def plan(forms: Records) -> list[Tile]:
     outer = [
         Tile(box, everyone, 0) for box in beyond + beside if box[0] < box[2] and box[1] < box[3]
     ]
-    if len(inner) == 1 and inner[0].pieces:  # thin regions, which run on outside
-        return [Tile(PLANE, everyone, len(forms), pieces=inner[0].pieces + outer)]
+    # Thin regions run on outside, as do the strips of equal sites in line.
+    is_line = min(x1 - x0, y1 - y0) * len(forms) ** 0.5 < max(x1 - x0, y1 - y0)
+    if (len(inner) == 1 and inner[0].pieces) or (is_line and not np.ptp(forms["a"])):
+        pieces = [piece for tile in inner for piece in tile.pieces or [tile]]
+        return [Tile(PLANE, everyone, len(forms), pieces=pieces + outer)]
     return inner + outer
 
 

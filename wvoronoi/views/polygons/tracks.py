@@ -2,22 +2,45 @@
 
 from __future__ import annotations
 
+from collections.abc import Callable
 from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 
-from wvoronoi.common.arrays import Floats, Indices, Places, Records, as_places, as_xy, join, steps
+from wvoronoi.common.arrays import (
+    Floats,
+    Indices,
+    Places,
+    Records,
+    as_places,
+    as_xy,
+    ends_of,
+    group_bounds,
+    join,
+    steps,
+)
 from wvoronoi.common.threads import in_slices
 from wvoronoi.earth.arcs import Arcs
 from wvoronoi.earth.globe import Globe
 from wvoronoi.earth.graticule import Extent
 from wvoronoi.engine.skeleton import Skeleton
-from wvoronoi.kernel.records import record
+from wvoronoi.kernel.records import NO_END
 
 from .chords import CHORD, ROUND, Chords, check_count
 
-# Part of an edge between two nodes, by its turns; `curvature` bounds its bending in degrees.
-_PIECE = record("first last curvature", "edge start end")
+# Part of an edge, between two turns and their places; `curvature` bounds its bending in degrees.
+_PIECE = np.dtype(
+    [
+        ("first", float),
+        ("last", float),
+        ("start", complex),
+        ("end", complex),
+        ("curvature", float),
+        ("edge", np.intp),
+    ]
+)
 # Radians within which rounding cannot tell a point from the antimeridian, or from a pole.
 _SEAM, _POLE = 2e-12, 2e-10
 # Near a pole an edge is like a cubic only where its thirds lie this close to its chord's.
@@ -27,11 +50,22 @@ MAX_VERTICES = 20_000_000
 _MAX_PARTS = 8  # for a piece in one round, so that those far from the window are dropped early
 
 
+Flags = NDArray[np.bool_]
+
+
+class _Stretch(NamedTuple):
+    """Chords with their ends' places. Only an end that is a point of the skeleton has a number."""
+
+    chords: Records
+    start: Places
+    end: Places
+
+
 @dataclass
 class Course:
     nodes: Places
     chords: Records
-    is_broken: np.ndarray  # by edge: part of it is left out, or it meets the frame
+    is_broken: Flags  # by edge: part of it is left out, or it meets the frame
 
 
 class Tracks:
@@ -41,32 +75,24 @@ class Tracks:
 
     def sampled(self, extent: Extent, tolerance: float) -> Course:
         """Chords within `tolerance` metres of the edges, wherever those may be in the extent."""
-        allowed = tolerance / self._globe.ellipsoid.degree
-        nodes, pieces = self._first_pieces()
-        is_broken, done, places = np.zeros(len(self._arcs.turn), bool), [pieces[:0]], []
-        while len(pieces):
-            ends, is_smooth = self._inspected(pieces, nodes)
-            stray = pieces["curvature"] * np.abs(ends[:, 1] - ends[:, 0]) ** 2 / 8
-            start, end = as_xy(ends[:, 0]), as_xy(ends[:, 1])
-            span = (pieces["last"] - pieces["first"]) * self._arcs.radius[pieces["edge"]]
-            # A piece that is not smooth may have any longitude.
-            anywhere = np.c_[np.full(len(span), 360), np.degrees(span)]
-            pad = np.where(is_smooth[:, None], 2 * stray[:, None], anywhere) + allowed
-            is_wanted = extent.meets(np.minimum(start, end) - pad, np.maximum(start, end) + pad)
-            is_broken[pieces["edge"][~is_wanted | _is_on_frame(ends).any(axis=1)]] = True
+        edges = self._skeleton.edges
+        is_broken, expected = np.zeros(len(edges), bool), np.zeros(len(edges) + 1)
+        # One chord each would not tell apart two edges between the same points.
+        ends = ends_of(edges).astype(np.int64)
+        keys = np.minimum(*ends.T) << 32 | np.maximum(*ends.T) + 1
+        ordered = np.sort(keys)
+        has_twin = np.isin(keys, ordered[1:][ordered[1:] == ordered[:-1]])
 
-            wanted = np.maximum(np.ceil(np.sqrt(stray / allowed)), 3 * ~is_smooth)
-            wanted = np.where(span > _POLE, wanted, 1) * is_wanted
-            is_certain = extent.meets(start, start) & extent.meets(end, end) & (stray < 0.1)
-            check_count(sum(map(len, done)) + wanted[is_certain].sum(), tolerance, MAX_VERTICES)
-            is_done = is_wanted & (wanted <= 1)
-            done.append(pieces.compress(is_done))
-            places.append(ends[is_done])
-            counts = np.minimum(wanted[wanted > 1], _MAX_PARTS).astype(np.intp)
-            nodes, pieces = self._divided(pieces.compress(wanted > 1), counts, nodes)
-        return self._course(
-            join(done), np.concatenate([np.empty((0, 2), complex), *places]), is_broken
-        )
+        def sample(some: slice) -> _Stretch:
+            def expect(count: float) -> None:
+                expected[some.start] = count
+                check_count(expected[:: some.stop - some.start].sum(), tolerance, MAX_VERTICES)
+
+            pieces = self._first_pieces(np.arange(len(edges))[some], has_twin)
+            pieces = self._refined(pieces, extent, tolerance, is_broken, expect)
+            return self._stretch(_cut_at_frame(pieces), is_broken)
+
+        return _joined(in_slices(sample, len(edges)), len(self._skeleton.points), is_broken)
 
     def beside(self, tangle: Chords, chords: Records, targets: Places) -> Places:
         """The points of the edges that lie square across from these points of their chords."""
@@ -101,103 +127,146 @@ class Tracks:
         degrees[is_pole, 1] = np.copysign(90, z[is_pole])
         return as_places(degrees)
 
-    def _first_pieces(self) -> tuple[Places, Records]:
-        """Pieces that turn little, and that meet the frame only at their ends."""
-        edges, arcs = self._skeleton.edges, self._arcs
-        nodes = self._place(self._globe.to_sphere(as_xy(self._skeleton.places)))
-        whole = np.zeros(len(edges), _PIECE)
-        whole["edge"], whole["last"] = np.arange(len(edges)), arcs.turn
-        whole["start"], whole["end"] = edges["start"], edges["end"]
-        rings = np.flatnonzero(edges["start"] < 0)
-        whole["start"][rings] = whole["end"][rings] = len(nodes) + np.arange(len(rings))
-        nodes = np.r_[nodes, self._place(arcs.start[rings])]
-
+    def _first_pieces(self, some: Indices, has_twin: Flags) -> Records:
+        """Pieces of those edges that turn little, and that meet the frame only at their ends."""
+        arcs = Arcs._make(column[some] for column in self._arcs)
+        whole = np.zeros(len(some), _PIECE)
+        whole["edge"], whole["last"] = some, arcs.turn
+        whole["start"], whole["end"] = self._place(arcs.start), self._place(arcs.end)
         for turns in _frame_turns(arcs):
-            turn = turns[whole["edge"]]
+            turn = turns[whole["edge"] - some[:1]]
             cut = np.flatnonzero((whole["first"] < turn) & (turn < whole["last"]))
             rest = whole.take(cut)
             rest["first"] = whole["last"][cut] = turn[cut]
-            rest["start"] = whole["end"][cut] = len(nodes) + np.arange(len(cut))
-            nodes = np.r_[nodes, self._place(arcs.at(rest["edge"], rest["first"]))]
+            rest["start"] = whole["end"][cut] = self._place(self._arcs.at(rest["edge"], turn[cut]))
             whole = join([whole, rest])
-
-        # One chord each would not tell apart two edges between the same points.
-        low, high = np.sort((whole["start"], whole["end"]), axis=0).astype(np.int64)
-        _, pair, sharing = np.unique(low << 32 | high, return_inverse=True, return_counts=True)
         counts = np.ceil((whole["last"] - whole["first"]) * ROUND / (2 * np.pi) - 1e-9)
-        counts = np.maximum(counts, np.minimum(sharing[pair], 2)).astype(np.intp)
-        return self._divided(whole, counts, nodes)
+        return self._divided(whole, np.maximum(counts, 1 + has_twin[whole["edge"]]))
 
-    def _divided(self, pieces: Records, counts: Indices, nodes: Places) -> tuple[Places, Records]:
-        """Each piece in that many equal parts; and the nodes, with those between the parts."""
-        whole, step = steps(counts)
+    def _refined(
+        self,
+        pieces: Records,
+        extent: Extent,
+        tolerance: float,
+        is_broken: Flags,
+        expect: Callable[[float], None],
+    ) -> Records:
+        """Divide the pieces until they are close enough, and drop those outside the extent."""
+        allowed, done = tolerance / self._globe.ellipsoid.degree, [pieces[:0]]
+        while len(pieces):
+            start, end, is_smooth = self._inspect(pieces)
+            stray = pieces["curvature"] * np.abs(end - start) ** 2 / 8
+            span = (pieces["last"] - pieces["first"]) * self._arcs.radius[pieces["edge"]]
+            # A piece that is not smooth may have any longitude.
+            pad = np.where(is_smooth, 2 * stray * (1 + 1j), 360 + 1j * np.degrees(span))
+            pad, corners = as_xy(pad) + allowed, (as_xy(start), as_xy(end))
+            is_wanted = extent.meets(np.minimum(*corners) - pad, np.maximum(*corners) + pad)
+            is_broken[pieces["edge"][~is_wanted]] = True
+
+            wanted = np.maximum(np.ceil(np.sqrt(stray / allowed)), 3 * ~is_smooth)
+            wanted = np.where(span > _POLE, wanted, 1) * is_wanted
+            is_certain = extent.meets(corners[0], corners[0]) & extent.meets(corners[1], corners[1])
+            expect(sum(map(len, done)) + wanted[is_certain & (stray < 0.1)].sum())
+            is_done = is_wanted & (wanted <= 1)
+            done.append(pieces.compress(is_done))
+            done[-1]["start"], done[-1]["end"] = start[is_done], end[is_done]
+            counts = np.minimum(wanted[wanted > 1], _MAX_PARTS)
+            pieces = self._divided(pieces.compress(wanted > 1), counts)
+        return join(done)
+
+    def _divided(self, pieces: Records, counts: Floats) -> Records:
+        """Each piece in that many equal parts."""
+        whole, step = steps(counts.astype(np.intp))
         parts, inner = pieces.take(whole), np.flatnonzero(step)
         turns = (parts["first"] + (parts["last"] - parts["first"]) * step / counts[whole])[inner]
         parts["first"][inner] = parts["last"][inner - 1] = turns
-        parts["start"][inner] = parts["end"][inner - 1] = len(nodes) + np.arange(len(inner))
-        edge = parts["edge"][inner]
-        new = in_slices(lambda some: self._place(self._arcs.at(edge[some], turns[some])), len(edge))
-        return np.concatenate([nodes, *new]), parts
+        places = self._place(self._arcs.at(parts["edge"][inner], turns))
+        parts["start"][inner] = parts["end"][inner - 1] = places
+        return parts
 
-    def _inspected(self, pieces: Records, nodes: Places) -> tuple[Places, np.ndarray]:
+    def _inspect(self, pieces: Records) -> tuple[Places, Places, Flags]:
         """Set the pieces' curvature. Gives their ends, and whether it can be trusted."""
-        ends, is_smooth = np.empty((len(pieces), 2), complex), np.empty(len(pieces), bool)
+        start, early, late, end = self._four_places(pieces)
+        highest = np.maximum(np.abs(early.imag), np.abs(late.imag))
+        # In the chord's own frame, where it runs from 0 to 1.
+        chord = np.where(start != end, end - start, 1)
+        early, late, length = (early - start) / chord, (late - start) / chord, np.abs(chord)
+        # Towards a pole, ever more degrees of longitude are mere rounding.
+        noise = _NOISE / np.cos(np.radians(highest)) / length
+        unevenness = np.maximum(np.abs(early - 1 / 3), np.abs(late - 2 / 3))
+        # A cubic's offset over x(1 − x) is linear in x, and gives its second derivative.
+        first, second = (z.imag / np.maximum(z.real * (1 - z.real), 0.1) for z in (early, late))
+        bending = 1.25 * (np.abs(first + second) + 9 * np.abs(second - first))
+        is_real = bending * length > 100 * (noise * np.abs(chord.imag) + _NOISE)
+        pieces["curvature"] = is_real * bending / length
+        return start, end, (unevenness < _UNEVEN + noise) | (start == end)
 
-        def inspect(some: slice) -> None:
-            start, early, late, end = self._four_places(pieces[some], nodes)
-            ends[some] = np.column_stack((start, end))
-            highest = np.maximum(np.abs(early.imag), np.abs(late.imag))
-            # In the chord's own frame, where it runs from 0 to 1.
-            length = np.abs(end - start)
-            chord = np.where(length > 0, end - start, 1)
-            early, late = (early - start) / chord, (late - start) / chord
-            # Towards a pole, ever more degrees of longitude are mere rounding.
-            noise = _NOISE / np.cos(np.radians(highest)) / np.abs(chord)
-            unevenness = np.maximum(np.abs(early - 1 / 3), np.abs(late - 2 / 3))
-            is_smooth[some] = (unevenness < _UNEVEN + noise) | (length == 0)
-            # A cubic's offset over x(1 − x) is linear in x, and gives its second derivative.
-            first, second = (z.imag / np.maximum(z.real * (1 - z.real), 0.1) for z in (early, late))
-            bending = 1.25 * (np.abs(first + second) + 9 * np.abs(second - first))
-            is_real = bending * np.abs(chord) > 100 * (noise * np.abs(chord.imag) + _NOISE)
-            pieces["curvature"][some] = is_real * bending / np.abs(chord)
-
-        in_slices(inspect, len(pieces))
-        return ends, is_smooth
-
-    def _four_places(self, pieces: Records, nodes: Places) -> list[Places]:
+    def _four_places(self, pieces: Records) -> list[Places]:
         """The ends and thirds. One on the frame has several places, and takes the piece's side."""
         first, turn = pieces["first"], pieces["last"] - pieces["first"]
-        early, late = (
-            self._place(self._arcs.at(pieces["edge"], first + n * turn / 3)) for n in (1, 2)
-        )
+        thirds = (self._place(self._arcs.at(pieces["edge"], first + n * turn / 3)) for n in (1, 2))
+        places = np.array([pieces["start"], *thirds, pieces["end"]])
+        framed = np.flatnonzero(_is_on_frame(places).any(axis=0))
+        start, early, late, end = places[:, framed]
         early, late = _near(early, late), _near(late, early)
-        start, end = _near(nodes[pieces["start"]], early), _near(nodes[pieces["end"]], late)
-        places = [start, early, late, end]
-        if (np.abs(early.real) == 180).any():  # it runs along the antimeridian, or nearly
-            farthest = np.choose(np.abs(np.real(places)).argmin(axis=0), places)
-            places = [_near(place, farthest) for place in places]
-        return places
+        own = np.array([_near(start, early), early, late, _near(end, late)])
+        # Along the antimeridian, the place farthest from it decides.
+        farthest = np.choose(np.abs(own.real).argmin(axis=0), own)
+        places[:, framed] = np.where(np.abs(early.real) == 180, _near(own, farthest), own)
+        return list(places)
 
-    def _course(self, pieces: Records, ends: Places, is_broken: np.ndarray) -> Course:
-        """Nodes on the frame are each piece's own, and come first, so that merging keeps them."""
-        pieces, ends = _cut_at_frame(pieces, ends, is_broken)
-        is_on_frame = _is_on_frame(ends)
-        is_kept = ~(is_on_frame.all(axis=1) & _is_on_frame(ends.mean(axis=1)))
-        pieces, ends, is_on_frame = pieces.compress(is_kept), ends[is_kept], is_on_frame[is_kept]
-        shared = np.column_stack((pieces["start"], pieces["end"]))[~is_on_frame]
-        is_used = np.zeros(shared.max(initial=0) + 1, bool)
-        is_used[shared] = True
-        numbers, own = np.empty(ends.shape, np.intp), np.count_nonzero(is_on_frame)
-        numbers[is_on_frame] = np.arange(own)
-        numbers[~is_on_frame] = own + np.cumsum(is_used)[shared] - 1
-        nodes = np.empty(own + np.count_nonzero(is_used), complex)
-        nodes[numbers] = ends
-
-        chords, edges = np.empty(len(pieces), CHORD), self._skeleton.edges.take(pieces["edge"])
-        chords["start"], chords["end"] = numbers.T
+    def _stretch(self, pieces: Records, is_broken: Flags) -> _Stretch:
+        """The pieces as chords, less those that lie along the frame."""
+        pieces = pieces.take(np.lexsort((pieces["first"], pieces["edge"])))
+        starts, ends = _is_on_frame(pieces["start"]), _is_on_frame(pieces["end"])
+        is_broken[pieces["edge"][starts | ends]] = True
+        pieces = pieces.compress(
+            ~(starts & ends & _is_on_frame((pieces["start"] + pieces["end"]) / 2))
+        )
+        edge, edges = pieces["edge"], self._skeleton.edges.take(pieces["edge"])
+        chords = np.empty(len(pieces), CHORD)
         chords["left"], chords["right"] = edges["left"], edges["right"]
-        chords["edge"], chords["curvature"] = pieces["edge"], pieces["curvature"]
-        return Course(nodes, chords.take(np.lexsort((pieces["first"], pieces["edge"]))), is_broken)
+        chords["edge"], chords["curvature"] = edge, pieces["curvature"]
+        chords["start"] = np.where(pieces["first"] == 0, edges["start"], NO_END)
+        chords["end"] = np.where(pieces["last"] == self._arcs.turn[edge], edges["end"], NO_END)
+        return _Stretch(chords, pieces["start"].copy(), pieces["end"].copy())
+
+
+def _joined(stretches: list[_Stretch], point_count: int, is_broken: Flags) -> Course:
+    """Number the nodes: those on the frame first, so that merging keeps them; then the vertices."""
+    chords = join([stretch.chords for stretch in stretches])
+    start, end = (
+        np.concatenate([getattr(s, name) for s in stretches]) for name in ("start", "end")
+    )
+    first, last = chords["start"].copy(), chords["end"].copy()
+    starts_on_frame, ends_on_frame = _is_on_frame(start), _is_on_frame(end)
+    first[starts_on_frame] = last[ends_on_frame] = NO_END
+    is_vertex = np.zeros(point_count + 1, bool)  # the last takes NO_END
+    is_vertex[first] = is_vertex[last] = True
+    is_vertex[-1] = False
+
+    # A chord starts where the one before it ends, or on a whole circle where the last does.
+    bounds = group_bounds(chords["edge"])
+    before = np.arange(-1, len(chords) - 1)
+    before[bounds[:-1]] = bounds[1:] - 1
+    follows = (first < 0) & ~starts_on_frame & (last[before] < 0) & (start == end[before])
+    new_starts, new_ends = (first < 0) & ~starts_on_frame & ~follows, (last < 0) & ~ends_on_frame
+
+    vertex_numbers, count = np.empty(len(is_vertex), np.int32), 0
+    for numbers, is_new in (
+        (chords["start"], starts_on_frame),
+        (chords["end"], ends_on_frame),
+        (vertex_numbers, is_vertex),
+        (chords["end"], new_ends),
+        (chords["start"], new_starts),
+    ):
+        numbers[is_new] = np.arange(count, count := count + np.count_nonzero(is_new))
+    chords["start"][first >= 0] = vertex_numbers[first[first >= 0]]
+    chords["end"][last >= 0] = vertex_numbers[last[last >= 0]]
+    chords["start"][follows] = chords["end"][before[follows]]
+    nodes = np.empty(count, complex)
+    nodes[chords["start"]], nodes[chords["end"]] = start, end
+    return Course(nodes, chords, is_broken)
 
 
 def _frame_turns(arcs: Arcs) -> list[Floats]:
@@ -223,14 +292,14 @@ def _frame_turns(arcs: Arcs) -> list[Floats]:
     return found
 
 
-def _cut_at_frame(pieces: Records, ends: Places, is_broken: np.ndarray) -> tuple[Records, Places]:
+def _cut_at_frame(pieces: Records) -> Records:
     """Rounding can leave a tiny piece with its ends on the two sides of the antimeridian."""
-    across = np.flatnonzero(np.abs(ends[:, 1].real - ends[:, 0].real) > 180)
-    is_broken[pieces["edge"][across]] = True
-    latitude, (start, end) = ends[across].imag.mean(axis=1), ends[across].T
-    ends[across, 1] = np.copysign(180, start.real) + 1j * latitude
-    rest = np.column_stack((np.copysign(180, end.real) + 1j * latitude, end))
-    return join([pieces, pieces.take(across)]), np.r_[ends, rest]
+    across = np.flatnonzero(np.abs(pieces["end"].real - pieces["start"].real) > 180)
+    rest = pieces.take(across)
+    latitude = (rest["start"].imag + rest["end"].imag) / 2
+    pieces["end"][across] = np.copysign(180, rest["start"].real) + 1j * latitude
+    rest["start"] = np.copysign(180, rest["end"].real) + 1j * latitude
+    return join([pieces, rest])
 
 
 def _near(places: Places, others: Places) -> Places:
@@ -240,5 +309,5 @@ def _near(places: Places, others: Places) -> Places:
     return np.where(np.abs(latitude) == 90, others.real, longitude) + 1j * latitude
 
 
-def _is_on_frame(places: Places) -> np.ndarray:
+def _is_on_frame(places: Places) -> Flags:
     return (np.abs(places.real) == 180) | (np.abs(places.imag) == 90)
