@@ -49,6 +49,8 @@ class Diagram:
             warn(
                 f"some boundaries are out by {error:.1%} of their distance from their sites: "
                 "distance is the chord through the globe, and they lie thousands of kilometres away"
+                + "; a clip would leave the far side out"
+                * (clip is None)
             )
 
     def __getstate__(self) -> dict[str, Any]:

@@ -60,11 +60,11 @@ def test_the_default_window_is_regional_or_the_whole_world(spread, is_whole):
 
 
 def test_the_default_window_is_the_bounds_and_a_tenth_in_equal_areas():
-    given = sites(10, 50)
-    x0, y0, x1, y1 = given.to_crs("+proj=laea +lon_0=10 +lat_0=50 +datum=WGS84").total_bounds
+    given = geopandas.GeoSeries(shapely.points([(7, 50), (13, 50), (10, 48), (10, 52)]), crs=4326)
+    x0, y0, x1, y1 = given.to_crs("+proj=laea +lon_0=10 +lat_0=50.0 +datum=WGS84").total_bounds
     margins = 0.2 * max(x1 - x0, y1 - y0)
     expected = (x1 - x0 + margins) * (y1 - y0 + margins)
-    assert voronoi(given, clip="auto").areas.sum() == pytest.approx(expected, rel=2e-3)
+    assert voronoi(given, clip="auto").areas.sum() == pytest.approx(expected, rel=1e-6)
 
 
 def test_polygons_close_over_a_pole():

@@ -103,8 +103,8 @@ def transformer(source: Any, target: Any) -> Callable[[Floats], Floats]:
 def projected(crs: Any, method: str, longitude: float, latitude: float) -> Any:
     """A projection in metres, by PROJ's name, centred on a place in a geographic CRS."""
     pyproj = gis("pyproj", "Longitude and latitude")
-    steps = f"+proj={method} +lon_0={longitude!r} +lat_0={latitude!r} +R=1"
-    conversion = pyproj.CRS(steps).coordinate_operation
+    steps = f"+proj={method} +lon_0={longitude!r} +lat_0={latitude!r} +ellps=WGS84"
+    conversion = pyproj.CRS(steps).coordinate_operation  # which is all that is kept of those
     name = f"{conversion.method_name} at {latitude:g}, {longitude:g}"
     plane = pyproj.crs.ProjectedCRS(conversion, name, geodetic_crs=unbound(crs))
     if crs.is_bound:

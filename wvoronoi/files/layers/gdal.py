@@ -118,7 +118,7 @@ def _reading(path: Path) -> Iterator[None]:
             warnings.filterwarnings("ignore", "Non-conformant content|Measured .M. geometry")
             yield
     except (RuntimeError, OSError) as error:
-        reason = str(error).partition(";")[0].replace(str(path), "it")
+        reason = str(error).partition(";")[0].replace(f"'{path}' ", "").replace(str(path), "it")
         raise ValueError(f"it cannot be read: {reason}") from None
 
 

@@ -14,6 +14,7 @@ from wvoronoi.files.tables import listed
 
 from .delimited import SPACES, Row, Table, is_data
 from .numbers import Stored, is_number
+from .places import is_wkt
 
 # Within a role, all names are equally good, and two at once are ambiguous; but an id beats a name.
 USUAL_NAMES = {
@@ -24,6 +25,7 @@ USUAL_NAMES = {
     "name": "name",
 }
 _DEGREES = {"x": {"lon", "lng", "long", "longitude"}, "y": {"lat", "latitude"}}
+_WKT_NAMES = {"wkt", "geom", "geometry", "thegeom", "shape"}
 _MAX_TITLES = 100
 
 
@@ -132,7 +134,7 @@ def from_table(table: Table, x: str | None, y: str | None) -> Sheet:
 def _start(rows: list[Row], x: str | None, y: str | None) -> tuple[int, bool]:
     """Where the table begins, and whether with a header.
 
-    A header names both coordinates, or else stands just above the numbers and is as wide.
+    A header names the coordinates or geometry, or stands just above the numbers and is as wide.
     """
     wanted = [
         {key(given)} if given and not given.isdecimal() else set(USUAL_NAMES[role].split())
@@ -141,6 +143,10 @@ def _start(rows: list[Row], x: str | None, y: str | None) -> tuple[int, bool]:
     for at, (_, cells) in enumerate(rows):
         if all(names.intersection(map(key, cells)) for names in wanted):
             return at, True
+    if any(is_wkt(cell) for _, cells in rows for cell in cells):
+        for at, (_, cells) in enumerate(rows):
+            if _WKT_NAMES.intersection(map(key, cells)):
+                return at, True
     first = next(
         (at for at, (_, cells) in enumerate(rows) if is_data(cells)), min(1, len(rows) - 1)
     )

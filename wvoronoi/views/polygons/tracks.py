@@ -260,7 +260,7 @@ def _joined(stretches: list[_Stretch], point_count: int, is_broken: Flags) -> Co
         (chords["end"], new_ends),
         (chords["start"], new_starts),
     ):
-        numbers[is_new] = np.arange(count, count := count + np.count_nonzero(is_new))
+        numbers[is_new] = np.arange(count, count := count + int(np.count_nonzero(is_new)))
     chords["start"][first >= 0] = vertex_numbers[first[first >= 0]]
     chords["end"][last >= 0] = vertex_numbers[last[last >= 0]]
     chords["start"][follows] = chords["end"][before[follows]]
