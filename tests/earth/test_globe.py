@@ -141,6 +141,14 @@ def test_close_sites_lie_in_their_own_polygons(crs):
     assert shapely.contains_xy(regions, *xy.T).all()
 
 
+def test_an_outline_that_misses_the_frame_by_rounding(here):
+    cap = shapely.box(-179.99999999999994, -90.00000000000003, 180.00000000000006, -60)
+    Path("cap.geojson").write_text(shapely.to_geojson(cap))
+    run("wvoronoi - --clip cap.geojson --regions r.geojson", "lon,lat\n0,-70\n100,-80")
+    assert_coverage(shapes("r.geojson"), shapely.box(-180, -90, 180, -60))
+    assert len(voronoi([(0, -70), (100, -80)], clip=cap, crs=4326).edges) == 1
+
+
 def test_a_projected_clip_round_the_pole():
     disc = geopandas.GeoSeries([shapely.Point(1e5, 0).buffer(1e6)], crs=6931)  # of equal areas
     diagram = voronoi([(0, 85), (120, 88), (-100, 86)], [1, 2, 1], clip=disc, crs=4326)

@@ -75,6 +75,7 @@ def test_the_log_of_a_deleted_database_does_not_reach_the_new_one(work):
     work.unlink()
     run("wvoronoi s.csv --regions work.gpkg")
     assert sql(work, "select table_name from gpkg_contents") == [("regions",)]
+    assert sql(work, "pragma application_id") == [(int.from_bytes(b"GPKG"),)]
 
 
 @pytest.mark.parametrize(

@@ -101,11 +101,13 @@ def audit(case):
     (low, high), owners = case.cost_ranges(probes), diagram.locate(probes)
     assert (low[np.arange(len(probes)), owners] <= high.min(axis=1)).all(), "locate"
     is_held = shapely.contains_xy(window, *probes.T) & (owners >= 0)
+    is_held &= (diagram.areas > tolerance * lengths[:-1])[owners]  # a thinner region may be lost
     off = shapely.distance(regions[owners[is_held]], shapely.points(probes[is_held]))
     assert (off <= 1.01 * tolerance / 110_500).all(), "a point is outside its region"
 
     if not case.is_power:
         places = shapely.points(np.c_[sites[:, 0] - 360 * np.round(sites[:, 0] / 360), sites[:, 1]])
         has_ground = shapely.contains(window, places) & (diagram.locate(sites) == range(len(sites)))
-        has_ground &= diagram.areas > 1e-3
+        apart = geodesics(sites, sites)
+        has_ground &= ~((apart > 1e-8) & (apart < 1e-4)).any(axis=1)  # the limit of detail
         assert shapely.covers(regions, places)[has_ground].all(), "a site is outside its polygon"

@@ -48,6 +48,16 @@ class Extent(NamedTuple):
         return sideways & (low[:, 1] <= self.north) & (high[:, 1] >= self.south)
 
 
+def snapped_to_frame(area: Area) -> Area:
+    """Outlines of the world often miss ±180° or a pole by a rounding error, either way."""
+
+    def snap(xy: Floats) -> Floats:
+        return np.where(np.abs(np.abs(xy) - (180, 90)) < 1e-9, np.copysign((180, 90), xy), xy)
+
+    snapped = shapely.transform(area, snap)
+    return snapped if snapped.is_valid else polygonal(shapely.make_valid(snapped))
+
+
 def within_frame(area: Area) -> Area:
     """With any part beyond ±180° moved round."""
     west, _, east, _ = area.bounds

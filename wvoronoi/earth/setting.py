@@ -60,12 +60,13 @@ class Setting:
             return area
         from shapely import get_coordinates
 
-        from .graticule import within_frame
+        from .graticule import snapped_to_frame, within_frame
         from .reprojection import reprojected
 
         area = area if own is None else reprojected(area, as_crs(own), self.crs)
         if not self.is_geographic:
             return area
+        area = snapped_to_frame(area)
         check_degrees(get_coordinates(area), lambda _: "the clip")
         return within_frame(area)
 

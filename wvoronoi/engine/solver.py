@@ -62,11 +62,9 @@ def solve(forms: Records) -> tuple[Records, Records]:
     across_tiles = stitched(forms, points, join([part.halves for part in parts]))
     copy_into(edges, first_edges[-1], across_tiles)
     edges = edges[: first_edges[-1] + len(across_tiles)]
-    return (
-        dissolved(points, edges)
-        if any(part.has_false_vertex for part in parts)
-        else (points, edges)
-    )
+    if any(part.has_false_vertex for part in parts):
+        return dissolved(points, edges)
+    return points, edges
 
 
 def _parts(forms: Records) -> list[Part]:

@@ -50,7 +50,25 @@ def plan(forms: Records) -> list[Tile]:
     if len(forms) <= TILE_SITES:
         return [Tile(PLANE, everyone, len(forms))]
     root = Tile(pruning.surround(forms), everyone, len(forms))
+    inner, outer = _divided(forms, root), [Tile(box, everyone, 0) for box in _around(root.box)]
 
+    # Thin regions run on outside, as do the strips of equal sites in line.
+    width, height = np.subtract(root.box[2:], root.box[:2])
+    is_line = min(width, height) * len(forms) ** 0.5 < max(width, height)
+    if (len(inner) == 1 and inner[0].pieces) or (is_line and not np.ptp(forms["a"])):
+        pieces = [piece for tile in inner for piece in tile.pieces or [tile]]
+        return [Tile(PLANE, everyone, len(forms), pieces=pieces + outer)]
+    return inner + outer
+
+
+def _around(box: Box) -> list[Box]:
+    x0, y0, x1, y1 = box
+    beyond = (-np.inf, -np.inf, x0, np.inf), (x1, -np.inf, np.inf, np.inf)
+    beside = (x0, -np.inf, x1, y0), (x0, y1, x1, np.inf)
+    return [other for other in beyond + beside if other[0] < other[2] and other[1] < other[3]]
+
+
+def _divided(forms: Records, root: Tile) -> list[Tile]:
     def is_large(tile: Tile) -> bool:
         return tile.inside > len(forms) // 16 and not _is_leaf(tile)
 
@@ -65,19 +83,7 @@ def plan(forms: Records) -> list[Tile]:
         large = [tile for tile in halves if is_large(tile)]
         small += [tile for tile in halves if not is_large(tile)]
     planned = dict(zip(map(id, small), spread(lambda t: _tiles(forms, t, {}), small), strict=True))
-    inner = _tiles(forms, root, planned)
-    x0, y0, x1, y1 = root.box
-    beyond = (-np.inf, -np.inf, x0, np.inf), (x1, -np.inf, np.inf, np.inf)
-    beside = (x0, -np.inf, x1, y0), (x0, y1, x1, np.inf)
-    outer = [
-        Tile(box, everyone, 0) for box in beyond + beside if box[0] < box[2] and box[1] < box[3]
-    ]
-    # Thin regions run on outside, as do the strips of equal sites in line.
-    is_line = min(x1 - x0, y1 - y0) * len(forms) ** 0.5 < max(x1 - x0, y1 - y0)
-    if (len(inner) == 1 and inner[0].pieces) or (is_line and not np.ptp(forms["a"])):
-        pieces = [piece for tile in inner for piece in tile.pieces or [tile]]
-        return [Tile(PLANE, everyone, len(forms), pieces=pieces + outer)]
-    return inner + outer
+    return _tiles(forms, root, planned)
 
 
 def thinned(forms: Records, tile: Tile, reach: Floats | None) -> list[Tile]:

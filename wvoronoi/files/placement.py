@@ -11,6 +11,7 @@ import shapely
 from wvoronoi.common.arrays import Floats
 from wvoronoi.common.messages import about, note, warn
 from wvoronoi.earth.crs import Label, as_crs, check_degrees, check_usable
+from wvoronoi.earth.graticule import snapped_to_frame
 from wvoronoi.earth.reprojection import reprojected
 from wvoronoi.inputs.clips import Area, as_polygon, united
 
@@ -107,7 +108,8 @@ def _agree(points: Floats, crs: Any, layer: Layer, area: Area) -> tuple[Any, Are
             )
         return crs, area
     if own.is_geographic:
-        check_degrees(corners, lambda _: "a corner")
+        area = snapped_to_frame(area)
+        check_degrees(shapely.get_coordinates(area), lambda _: "a corner")
     if crs is not None:
         return crs, reprojected(area, own, crs)
     if (own.is_geographic and not within_globe(points)) or (

@@ -5,6 +5,7 @@ That heeds its journal, its write-ahead log and other programs' locks, wherever 
 
 from __future__ import annotations
 
+import re
 import shutil
 import sqlite3
 from collections.abc import Callable, Iterator
@@ -57,22 +58,15 @@ def snapshot(path: Path, copy: Path) -> None:
 def edited(path: Path, draft: Path) -> Iterator[Callable[[], None]]:
     """Lock the database and copy it to `draft`. The function given puts that back, atomically."""
     is_new = not path.exists()
+
+    def publish() -> None:
+        with _explained(path), closing(sqlite3.connect(draft)) as copy:
+            copy.backup(database)
+
     try:
-        with _opened(path, "rwc") as database:
-            database.execute("pragma locking_mode = exclusive")  # a lock outlasts its transaction
-            database.execute("begin exclusive")
-            is_empty = not database.execute("select * from sqlite_master").fetchall()
-            database.execute("rollback")
-            if not is_empty:
-                with closing(sqlite3.connect(draft)) as copy:
-                    database.backup(copy)
-                    if copy.execute("pragma quick_check(1)").fetchone() != ("ok",):
-                        raise sqlite3.DatabaseError("it fails SQLite's integrity check")
-
-            def publish() -> None:
-                with closing(sqlite3.connect(draft)) as copy:
-                    copy.backup(database)
-
+        with closing(_connect(path, "rwc")) as database:
+            with _explained(path):
+                _lock_and_copy(database, draft)
             yield publish
     finally:
         if is_new and path.exists() and not path.stat().st_size:
@@ -84,13 +78,37 @@ def tables(path: Path) -> set[str]:
         return {name for (name,) in database.execute("select tbl_name from sqlite_master")}
 
 
+def _lock_and_copy(database: sqlite3.Connection, draft: Path) -> None:
+    database.execute("pragma locking_mode = exclusive")  # so a lock outlasts its transaction
+    database.execute("begin exclusive")
+    is_empty = not database.execute("select * from sqlite_master").fetchall()
+    database.execute("rollback")
+    if not is_empty:
+        with closing(sqlite3.connect(draft)) as copy:
+            database.backup(copy)
+            if copy.execute("pragma quick_check(1)").fetchone() != ("ok",):
+                raise sqlite3.DatabaseError("it fails SQLite's integrity check")
+
+
+def _connect(path: Path, mode: str) -> sqlite3.Connection:
+    with _explained(path):
+        address = f"{path.resolve().as_uri()}?mode={mode}"
+        return sqlite3.connect(address, _PATIENCE, uri=True, isolation_level=None)
+
+
 @contextmanager
-def _opened(path: Path, mode: str = "rw") -> Iterator[sqlite3.Connection]:
-    address = f"{path.resolve().as_uri()}?mode={mode}"
+def _opened(path: Path) -> Iterator[sqlite3.Connection]:
+    with closing(_connect(path, "rw")) as database, _explained(path):
+        yield database
+
+
+@contextmanager
+def _explained(path: Path) -> Iterator[None]:
     try:
-        with closing(sqlite3.connect(address, _PATIENCE, uri=True, isolation_level=None)) as opened:
-            yield opened
+        yield
     except sqlite3.Error as error:
         if "locked" in str(error):
             raise ValueError(f"{path} is open in another program: close it there first") from None
+        if re.search("full|I/O|unable to open|readonly", str(error)):
+            raise OSError(f"{path} is left as it is: {error}") from None
         raise ValueError(f"{path} is no sound GeoPackage, and is left as it is: {error}") from None

@@ -34,7 +34,7 @@ def sheet_of(columns: dict[str, Any], count: int) -> Sheet:
 
 def within_globe(xy: NDArray[np.float64]) -> bool:
     """Whether those that have a place could be degrees, in either order."""
-    xy = np.abs(xy[np.isfinite(xy).all(axis=1)])
+    xy = np.abs(xy[np.isfinite(xy).all(axis=1)]) - 1e-9  # as a pole may be rounded
     return bool(len(xy)) and any((xy <= limits).all() for limits in ((360, 90), (90, 180)))
 
 
