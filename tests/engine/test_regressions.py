@@ -2,6 +2,7 @@
 
 import pytest
 from audit import Case, audit
+from cases import case
 
 CASES = {
     "a newcomer overruns an edge among lines": Case(
@@ -42,3 +43,8 @@ CASES = {
 @pytest.mark.parametrize("name", CASES)
 def test_case(name):
     audit(CASES[name])
+
+
+@pytest.mark.parametrize("seed", [6782, 7101, 30713, 79253])
+def test_straight_edges_that_meet_the_outline_within_rounding_of_a_corner(seed):
+    audit(case(seed))

@@ -77,9 +77,12 @@ class Chords:
     # Where edges are no circles: from chords and points on them to the edges' points beside those.
     beside: Callable[[Chords, Records, Places], Places] | None = None
 
+    def __post_init__(self) -> None:
+        self._is_alive = np.ones(len(self.nodes), bool)
+
     def untangle(self) -> bool:
         """Apply `kernel.polygons.lunes`' remedies until none is needed; say if that came about."""
-        self._is_alive, sampled = np.ones(len(self.nodes), bool), len(self.nodes)
+        sampled = len(self.nodes)
         samples, additions = [_Batch.of(self.nodes, 0)], []
         findings, snappings = self._inspect(self.chords, samples), 0
         most = _MAX_GROWTH * len(self.chords) + _SPARE
@@ -102,6 +105,14 @@ class Chords:
             of_changed["chord"] = changed[of_changed["chord"]]
             findings = join([of_new_nodes, of_changed])
         return not len(findings)
+
+    def are_clear(self, is_chosen: NDArray[np.bool_]) -> bool:
+        """Whether those chords, among themselves, need no remedy."""
+        chords = self.chords.compress(is_chosen)
+        used, numbers = np.unique(np.r_[chords["start"], chords["end"]], return_inverse=True)
+        chords["start"], chords["end"] = numbers.reshape(2, -1)
+        part = Chords(self.nodes[used], chords, self.blur)
+        return not len(part._inspect(chords, [_Batch.of(part.nodes, 0)]))
 
     def _inspect(self, chords: Records, batches: list[_Batch], haste: float = 0.0) -> Records:
         nodes, rules = (self.nodes, self._is_alive), (self.blur, self.beside is not None, haste)

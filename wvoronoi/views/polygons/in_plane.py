@@ -41,7 +41,12 @@ def _regions(chords: Chords, count: int, has_arcs: bool) -> Geometries:
     """Valid polygons whose sides cancel but for the outline can neither overlap nor leave gaps."""
     # Straight edges are their own chords, and tangle only where rounding moves them.
     if not has_arcs and (attempt := assembled(chords, count)).are_valid():
-        return attempt.regions
+        # But the outline may have come to touch itself, or a region's hole its shell.
+        is_doubtful = np.append(~attempt.is_plain, True)  # the last is the outside
+        if chords.are_clear(
+            is_doubtful[chords.chords["left"]] | is_doubtful[chords.chords["right"]]
+        ):
+            return attempt.regions
     if chords.untangle():
         attempt, mended = assembled(chords, count), join(chords.mended)
         touched = np.union1d(mended["left"], mended["right"])
