@@ -43,6 +43,7 @@ def test_threads_that_share_a_triangulation_give_the_same_bits(spread, monkeypat
 
 
 def test_pnc_keeps_to_the_count_of_threads(monkeypatch):
+    pnc.simulate(3, 10, eta=1, symbols=10, seed=0)  # the first progress bar starts a thread too
     started = []
     monkeypatch.setenv("WVORONOI_THREADS", "1")
     monkeypatch.setattr(
