@@ -18,7 +18,16 @@ from wvoronoi.inputs.clips import Area
 
 from .crs import check_degrees, projected
 from .ellipsoid import ellipsoid
-from .graticule import Extent, corners_of, faces, inner_points, middle, refined, true_boundary
+from .graticule import (
+    Extent,
+    corners_of,
+    faces,
+    inner_points,
+    middle,
+    refined,
+    true_boundary,
+    wrapped,
+)
 
 # Degrees. Symmetric sites have edges through the point opposite their middle, which is infinity.
 _OFF_CENTRE = 0.0137, 0.0071
@@ -106,5 +115,5 @@ class Globe(Chart):
         first, last = self.to_degrees(as_xy(start)), self.to_degrees(as_xy(end))
         for own, other in ((first, last), (last, first)):
             own[:, 0] = np.where(np.abs(own[:, 1]) > 90 - 1e-11, other[:, 0], own[:, 0])
-        last[:, 0] -= 360 * np.round((last[:, 0] - first[:, 0]) / 360)
+        last[:, 0] = wrapped(last[:, 0], first[:, 0])
         return first, last

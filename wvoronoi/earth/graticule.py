@@ -48,6 +48,11 @@ class Extent(NamedTuple):
         return sideways & (low[:, 1] <= self.north) & (high[:, 1] >= self.south)
 
 
+def wrapped(longitudes: Floats, centre: Floats | float = 0.0) -> Floats:
+    """Moved by whole turns to within 180° of the centre."""
+    return longitudes - 360 * np.round((longitudes - centre) / 360)
+
+
 def snapped_to_frame(area: Area) -> Area:
     """Outlines of the world often miss ±180° or a pole by a rounding error, either way."""
 

@@ -22,6 +22,7 @@ from .graticule import (
     refined,
     sides_of,
     within_frame,
+    wrapped,
 )
 
 Geometries = NDArray[np.object_]
@@ -78,14 +79,14 @@ def _in_degrees(areas: Geometries, source: Any, target: Any, tolerance: float) -
         if source.is_geographic:  # the two sides of its antimeridian must land on the same bits
             xy = np.where(xy == (-180, np.inf), 180.0, xy)
         longitude, latitude = transform(xy).T
-        longitude = _wrapped(longitude)
+        longitude = wrapped(longitude)
         is_seam = np.abs(longitude) > 180 - 1e-10
         return np.c_[np.where(is_seam, np.copysign(180, longitude), longitude), latitude]
 
     def strays(start: Floats, end: Floats) -> NDArray[np.bool_]:
         halfway = move((start + end) / 2)
         back, ahead = move(start) - halfway, move(end) - halfway
-        east = (_wrapped(back[:, 0]) + _wrapped(ahead[:, 0])) * np.cos(np.radians(halfway[:, 1]))
+        east = (wrapped(back[:, 0]) + wrapped(ahead[:, 0])) * np.cos(np.radians(halfway[:, 1]))
         is_long = source.is_geographic & (np.abs(end - start)[:, 0] > 90)
         return is_long | (np.hypot(east, back[:, 1] + ahead[:, 1]) > 2 * tolerance)
 
@@ -107,7 +108,7 @@ def _recut(torn: Geometries, originals: Geometries, back: Move, source: Any) -> 
     pieces = faces([WORLD.boundary, *cut_at_antimeridian(*sides_of(torn))])
     probes = back(inner_points(pieces))
     if source.is_geographic:
-        probes[:, 0] = _wrapped(probes[:, 0])
+        probes[:, 0] = wrapped(probes[:, 0])
     held = (pieces[shapely.intersects_xy(area, *probes.T)] for area in originals)
     return [polygonal(shapely.union_all(own)) for own in held]
 
@@ -122,17 +123,13 @@ def _refined(areas: Geometries, strays: Callable[[Floats, Floats], Any]) -> Geom
     return np.where(np.bincount(owner) == 1, shapely.get_geometry(areas, 0), areas)
 
 
-def _wrapped(longitudes: Floats) -> Floats:
-    return longitudes - 360 * np.round(longitudes / 360)
-
-
 def _unwrapped(area: Area) -> Area:
     """The area with its longitudes near its centre's, and so whole across the antimeridian."""
     corners = shapely.get_coordinates(area)
     centre, _ = middle(corners)
 
     def near(xy: Floats) -> Floats:
-        return np.c_[xy[:, 0] - 360 * np.round((xy[:, 0] - centre) / 360), xy[:, 1]]
+        return np.c_[wrapped(xy[:, 0], centre), xy[:, 1]]
 
     moved = shapely.transform(shapely.get_parts(area), near)
     if np.abs(corners[:, 1]).max() == 90 or not shapely.is_valid(moved).all():

@@ -12,7 +12,7 @@ from numpy.typing import NDArray
 
 from wvoronoi.common.arrays import Floats, Indices, Places, as_places, as_xy, distinct
 from wvoronoi.earth.globe import Globe
-from wvoronoi.earth.graticule import Extent, inner_points, sides_of
+from wvoronoi.earth.graticule import Extent, inner_points, sides_of, wrapped
 from wvoronoi.engine.location import Locator
 from wvoronoi.engine.skeleton import Skeleton
 from wvoronoi.inputs.clips import Area
@@ -48,7 +48,7 @@ def polygons(
     # Short sides keep the tolerance in another projection too, or when taken as geodesics.
     step = np.degrees(np.sqrt(np.radians(tolerance / degree)))
     window = shapely.segmentize(window, max(step, 0.01))
-    witnesses = np.c_[witnesses[:, 0] - 360 * np.round(witnesses[:, 0] / 360), witnesses[:, 1]]
+    witnesses = np.c_[wrapped(witnesses[:, 0]), witnesses[:, 1]]
     witnesses = witnesses[extent.meets(witnesses, witnesses)]
     nodes = np.r_[_snapped(course.nodes, window), as_places(witnesses)]
     tangle = Chords(nodes, course.chords, _BLUR, beside=tracks.beside)
