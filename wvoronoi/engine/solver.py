@@ -41,6 +41,13 @@ class Part(NamedTuple):
     has_false_vertex: bool  # at which only two edges end
 
 
+class Overrun(NamedTuple):
+    """How far a tile got before it cost too much."""
+
+    sites: int
+    edges: int
+
+
 def solve(forms: Records) -> tuple[Records, Records]:
     """POINT and EDGE records."""
     parts = _parts(forms)
@@ -83,14 +90,15 @@ def _solved(forms: Records, some: list[Tile], reach: Floats | None) -> list[Part
     def attempt(job: Job) -> Part | list[Job]:
         tile, allowance = job
         is_oversized = allowance == 1 and not tile.pieces and len(tile.candidates) > _OVERSIZED
-        outcome = 0.0 if is_oversized else _solve_tile(forms, tile, allowance, reach)
+        outcome = Overrun(0, 0) if is_oversized else _solve_tile(forms, tile, allowance, reach)
         if isinstance(outcome, Part):
             return outcome
-        dense = outcome > _DENSE
+        pieces = []
+        if outcome.edges > _DENSE * outcome.sites:
+            pieces = tiles.cut_down(forms, tile, outcome.sites)
         # Smooth weights put sites in as a sweep, which is costly in a tile of any size.
-        is_large = len(tile.candidates) > 2 * tiles.TILE_SITES
-        may_cut = dense or (allowance == 1 and is_large)
-        pieces = tiles.refine(forms, tile, dense=dense) if may_cut else []
+        elif allowance == 1 and len(tile.candidates) > 2 * tiles.TILE_SITES:
+            pieces = tiles.refine(forms, tile, dense=False)
         return [(piece, 1) for piece in pieces] or [(tile, 4 * allowance)]
 
     parts, jobs = [], [(tile, 1) for tile in some]
@@ -117,8 +125,8 @@ def _heaviest_first(forms: Records, rows: NDArray[np.int32]) -> NDArray[np.int32
 
 def _solve_tile(
     all_forms: Records, tile: Tile, allowance: int, reach: Floats | None
-) -> Part | float:
-    """The tile's part; or if that costs too much, the edges per site that it had come to.
+) -> Part | Overrun:
+    """The tile's part, unless that costs too much.
 
     `reach` gets a box for each of the tile's own sites, round all its ground outside the tile.
     """
@@ -135,7 +143,7 @@ def _solve_tile(
     done = insertion.insert_all(forms, heap, points, live, cell, sites, heirs, lists, tally, steps)
     live = live[: tally["edges"][0]]
     if done < count:
-        return np.count_nonzero(live["gone"] == 0) / done
+        return Overrun(done, np.count_nonzero(live["gone"] == 0))
 
     own_reach = np.full((count, 4), np.inf)
     part = _harvested(forms, heap, points, live, tile.box, rows, own_reach)

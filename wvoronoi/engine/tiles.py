@@ -23,7 +23,7 @@ _BUDGETS = 40, 300
 _CELL_SITES, _MAX_CELLS = 8, 4096  # of the grid that bounds how far any ground is from a site
 _TIGHT = 1.7  # candidates for each site inside, below which testing them costs more than it saves
 _MAX_DEPTH = 300
-_MAX_CUTS = 12
+_MAX_CUTS, _MAX_PIECES = 12, 256
 _WORTH_CUTTING = 0.8  # if it leaves less than this share of the work
 _LARGEST = np.finfo(float).max  # so that a reach of nothing, which is inf, meets no infinite box
 
@@ -147,6 +147,22 @@ def refine(forms: Records, tile: Tile, *, dense: bool) -> list[Tile]:
         if _work(pieces[-1:] if dense else pieces) < _work([tile]):
             return pieces
     return []
+
+
+def cut_down(forms: Records, tile: Tile, size: int) -> list[Tile]:
+    """A dense tile in pieces of at most `size` candidates, as far as `refine` can make such.
+
+    A piece with more than the tile could afford would only be abandoned in its turn.
+    """
+    pending, pieces = refine(forms, tile, dense=True), []
+    while pending:
+        piece = pending.pop(0)
+        may_cut = len(piece.candidates) > size and len(pending) + len(pieces) < _MAX_PIECES
+        if smaller := refine(forms, piece, dense=True) if may_cut else []:
+            pending += smaller
+        else:
+            pieces.append(piece)
+    return pieces
 
 
 def _work(tiles: list[Tile]) -> int:
