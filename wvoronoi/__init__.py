@@ -4,11 +4,20 @@ from importlib.metadata import version
 
 from . import migration as _migration
 from .common.threads import thread_count
-from .constructors import mobius_diagram, power_diagram, voronoi
+from .constructors import fit, mobius_diagram, power_diagram, voronoi
 from .diagram import Diagram
 from .views.edges import Arc, Line
 
 _migration.admit_old_names()
 
 __version__ = version("wvoronoi")
-__all__ = ["Arc", "Diagram", "Line", "mobius_diagram", "power_diagram", "thread_count", "voronoi"]
+__all__ = [
+    "Arc",
+    "Diagram",
+    "Line",
+    "fit",
+    "mobius_diagram",
+    "power_diagram",
+    "thread_count",
+    "voronoi",
+]

@@ -1,4 +1,4 @@
-"""The three kinds of diagram."""
+"""The three kinds of diagram, and weights that are fitted to targets."""
 
 from __future__ import annotations
 
@@ -10,6 +10,7 @@ from wvoronoi.common.messages import warn
 from wvoronoi.earth.setting import Setting
 from wvoronoi.inputs.clips import Area, Window, as_polygon
 from wvoronoi.inputs.geometries import unpacked
+from wvoronoi.inputs.numbers import as_table, require_in_range
 from wvoronoi.inputs.sites import IdleSites, MobiusSites, PowerSites, Sites, WeightedSites
 
 from .diagram import Diagram
@@ -67,6 +68,46 @@ def mobius_diagram(forms: ArrayLike, *, clip: Window | None = None) -> Diagram:
     array([3.14159265,        inf])
     """
     return _diagram(MobiusSites(forms), clip, as_polygon(clip), Setting())
+
+
+def fit(
+    points: Any,
+    targets: ArrayLike | str | None,
+    *,
+    clip: Window | Literal["auto"],
+    kind: Literal["multiplicative", "power"] = "multiplicative",
+    demand: Any = None,
+    values: ArrayLike | str | None = None,
+    relax: int = 0,
+    tolerance: float = 1e-6,
+    crs: Any = None,
+) -> Diagram:
+    """The diagram whose regions hold these shares of the clip's area, or of the demand in it.
+
+    `targets` are in any unit: an array, a column's name, or None for equal ones. Each is met to
+    the relative `tolerance`, or else ValueError is raised; but demand in whole points is met as
+    nearly as those allow, with a warning. `demand` and `values` are as for `Diagram.totals`.
+    `relax` is a number of rounds in which the sites first move to their regions' centroids.
+    The result's `points` and `weights` make it again with `voronoi` or `power_diagram`.
+
+    >>> fit([(1, 1), (3, 1)], [1, 3], clip=(0, 0, 4, 2), kind="power").areas.round(4)
+    array([2., 6.])
+    """
+    from wvoronoi.demand import as_demand
+    from wvoronoi.fitting.problem import Problem
+
+    if clip is None:
+        raise ValueError("a fit needs a clip to share out")
+    if demand is None and values is not None:
+        raise ValueError("values belong to demand, and there is none")
+    points, targets, frame = unpacked(points, targets, "targets")
+    setting, points = Setting.of(frame, crs), as_table(points, 2, "points")
+    require_in_range(points)
+    area = setting.surround(points)[0] if _is_auto(clip) else setting.area(clip)
+    assert area is not None
+    demand = None if demand is None else as_demand(demand, values)
+    sites = Problem(points, targets, kind, area, setting, demand).solved(relax, tolerance)
+    return Diagram(sites, area, setting)
 
 
 def _is_auto(clip: Clip) -> bool:

@@ -39,8 +39,8 @@ Contiguity = Literal["rook", "queen"]
 class Diagram:
     """The plane, the globe or the clip, divided among sites. All is indexed as the input is.
 
-    Made by `voronoi`, `power_diagram` and `mobius_diagram`. If the sites were in degrees, so are
-    points, windows and regions; lengths and areas are in metres, and `edges` in `planar_crs`.
+    Made by `voronoi`, `power_diagram`, `mobius_diagram` and `fit`. If the sites were in degrees, so
+    are points, windows and regions; lengths and areas are in metres, and `edges` in `planar_crs`.
     """
 
     def __init__(self, sites: Sites, clip: Area | None, setting: Setting) -> None:
@@ -78,6 +78,16 @@ class Diagram:
         figure.savefig(picture, format="png", bbox_inches="tight")
         return picture.getvalue()
 
+    @property
+    def points(self) -> NDArray[np.float64]:
+        """(n, 2): the sites. For a Möbius form that is where it is least, and NaN if a = 0."""
+        return _read_only(self._sites.points)
+
+    @property
+    def weights(self) -> NDArray[np.float64]:
+        """The sites' weights, as given or as `fit` found them; 1/√a for a Möbius form."""
+        return _read_only(self._sites.weights)
+
     @cached_property
     def vertices(self) -> NDArray[np.float64]:
         """(m, 2): each finite point where three or more regions meet, once."""
@@ -92,6 +102,11 @@ class Diagram:
     def areas(self) -> NDArray[np.float64]:
         """The area of each region, from the arcs; inf where it is unbounded."""
         return self._division.areas()
+
+    @cached_property
+    def centroids(self) -> NDArray[np.float64]:
+        """(n, 2): each region's centre of area, from the arcs; NaN if it is empty or unbounded."""
+        return self._division.centroids()
 
     @cached_property
     def distance_error(self) -> float:
@@ -138,6 +153,22 @@ class Diagram:
         """
         xy = self._planar(points)
         return self._sites.distance(xy, self._division.locator.nearest(xy))
+
+    def totals(self, demand: Any, values: ArrayLike | str | None = None) -> NDArray[np.float64]:
+        """For each site, the sum of the demand that lies in its region, and so within the clip.
+
+        `demand` is points; or polygons, over each of which its value is spread evenly; or the path
+        of a GeoTIFF, whose cells are such polygons. `values` are an array or a column's name, and
+        by default 1 each; for a GeoTIFF, the band's number or name. Demand that states no CRS is in
+        that of the sites.
+
+        >>> import wvoronoi
+        >>> wvoronoi.voronoi([(0, 0), (4, 0)]).totals([(1, 0), (1, 5), (3, 0)], [10, 20, 5])
+        array([30.,  5.])
+        """
+        from wvoronoi.demand import as_demand, totals
+
+        return totals(as_demand(demand, values), self._division, self._setting)
 
     def without(self, indices: int | Iterable[int]) -> Diagram:
         """The diagram with those sites removed. Indices stay, and their regions are empty."""
@@ -195,13 +226,9 @@ class Diagram:
 
     @cached_property
     def _division(self) -> Division:
-        if self._setting.is_geographic:
-            from wvoronoi.views.globe_division import GlobeDivision
+        from wvoronoi.views.division import divided
 
-            return GlobeDivision(self._sites, self._clip)
-        from wvoronoi.views.division import Division
-
-        return Division(self._sites, self._clip)
+        return divided(self._sites, self._clip)
 
     def _window(self, window: Window | None) -> Area:
         if (area := self._setting.area(window)) is not None:
@@ -210,3 +237,9 @@ class Diagram:
 
     def _planar(self, points: Any) -> NDArray[np.float64]:
         return self._sites.chart.to_plane(self._setting.points(points))
+
+
+def _read_only(array: NDArray[np.float64]) -> NDArray[np.float64]:
+    view = array.view()
+    view.flags.writeable = False
+    return view

@@ -1,9 +1,8 @@
-"""The command's options."""
+"""The command."""
 
 from __future__ import annotations
 
 import gc
-import math
 from dataclasses import fields
 from pathlib import Path
 from typing import Any
@@ -13,102 +12,28 @@ import click
 from wvoronoi.console import Command
 from wvoronoi.files.sheets.delimited import DELIMITERS
 
-_FILE = click.Path(path_type=Path)
+from .options import GROUPS
+
+_GROUPED = [option for group in GROUPS.values() for option in group]
+_DEMAND_DETAILS = "demand_value", "demand_x", "demand_y", "demand_layer", "demand_crs"
+_NEEDS = {"raster": "cell_size", "cell_size": "raster"} | dict.fromkeys(_DEMAND_DETAILS, "demand")
+_CHOOSES_WEIGHTS = "weight", "exponent", "max_distance"
 
 
-def _finite(context: click.Context, option: click.Parameter, value: float | None) -> float | None:
-    if value is not None and not math.isfinite(value):
-        raise click.BadParameter(f"{value} is not a finite number")
-    return value
+class _GroupedCommand(Command):
+    def format_options(self, context: click.Context, formatter: click.HelpFormatter) -> None:
+        others = [
+            p for p in self.get_params(context) if isinstance(p, click.Option) and p not in _GROUPED
+        ]
+        for title, options in (GROUPS | {"Other": others}).items():
+            with formatter.section(title):
+                entries = (option.get_help_record(context) for option in options)
+                formatter.write_dl([entry for entry in entries if entry], col_max=22)
 
 
-_POSITIVE: dict[str, Any] = {"type": click.FloatRange(0, min_open=True), "callback": _finite}
-
-
-@click.command(cls=Command)
+@click.command(cls=_GroupedCommand, params=list(_GROUPED))
 @click.argument(
     "sites", type=click.Path(exists=True, dir_okay=False, allow_dash=True, path_type=Path)
-)
-@click.option("--x", metavar="COL", help="Column of x or longitude, by name or number.")
-@click.option("--y", metavar="COL", help="Column of y or latitude.")
-@click.option("--weight", metavar="COL", help="Column of weights. A larger one wins more ground.")
-@click.option("--id", metavar="COL", help="Column that names the sites.")
-@click.option(
-    "--exponent",
-    metavar="E",
-    default=1.0,
-    callback=_finite,
-    help="Raise the weights to this power.",
-)
-@click.option(
-    "--clip",
-    metavar="FILE|x0,y0,x1,y1",
-    help="Polygons, or a box in the sites' coordinates. [default: the sites' bounds plus 10%]",
-)
-@click.option(
-    "--max-distance",
-    metavar="D",
-    **_POSITIVE,
-    help="Leave ground to nobody beyond this distance / weight; in metres for degrees.",
-)
-@click.option(
-    "--crs", metavar="CRS", help="The sites' CRS, such as EPSG:25832, or 'planar' for none."
-)
-@click.option(
-    "--regions",
-    type=_FILE,
-    metavar="FILE",
-    help="Write polygons: .geojson .gpkg .shp .fgb .parquet",
-)
-@click.option(
-    "--graph", type=_FILE, metavar="FILE", help="Write neighbours: .graphml .gexf .json .csv"
-)
-@click.option("--plot", type=_FILE, metavar="FILE", help="Write a map: .png .pdf .svg")
-@click.option("--table", type=_FILE, metavar="FILE", help="Write areas and neighbour counts: .csv")
-@click.option("--edges", type=_FILE, metavar="FILE", help="Write true arcs and lines as WKT: .csv")
-@click.option(
-    "--contiguity",
-    type=click.Choice(["rook", "queen"]),
-    default="rook",
-    help="Neighbours share an edge (rook, the default), or at least a point (queen).",
-)
-@click.option(
-    "--tolerance",
-    metavar="D",
-    **_POSITIVE,
-    help="How far polygons may stray from arcs. [default: 1e-4 of the clip's diagonal]",
-)
-@click.option("--labels", is_flag=True, help="Name the sites on the map.")
-@click.option("--links", is_flag=True, help="Draw the neighbour graph on the map.")
-@click.option(
-    "--color-by", metavar="COL", help="Colour the map by area, neighbours, weight or a column."
-)
-@click.option("--layer", metavar="NAME", help="The layer or sheet of SITES.")
-@click.option("--clip-layer", metavar="NAME", help="The layer of the clip file.")
-@click.option(
-    "--regions-layer",
-    metavar="NAME",
-    default="regions",
-    show_default=True,
-    help="The GeoPackage layer to write.",
-)
-@click.option(
-    "--encoding", metavar="NAME", help="The encoding of a table or Shapefile, such as cp1250."
-)
-@click.option(
-    "--delimiter",
-    type=click.Choice(list(DELIMITERS)),
-    metavar="MARK",
-    help="The table's delimiter: , ; | tab or space.",
-)
-@click.option(
-    "--decimal",
-    type=click.Choice([".", ","]),
-    metavar="MARK",
-    help="The table's decimal mark: . or ,",
-)
-@click.option(
-    "--skip-incomplete", is_flag=True, help="Leave out rows with no coordinates or weight."
 )
 @click.version_option(package_name="wvoronoi", prog_name="wvoronoi")
 def main(**options: Any) -> None:
@@ -119,13 +44,18 @@ def main(**options: Any) -> None:
     named, the table of areas is printed.
 
     \b
-    Example:
+    Examples:
       wvoronoi stores.csv --weight sales --clip country.shp --regions areas.gpkg
+      wvoronoi depots.csv --clip country.shp --demand people.tif --fit equal
     """
-    from wvoronoi.files.site_table import Reading
+    from wvoronoi.files.rows import Reading
+    from wvoronoi.files.site_table import EQUAL
 
     from .job import Job
 
+    if options["relax"] and options["fit"] is None:
+        options["fit"] = EQUAL
+    _check_together(options)
     options["delimiter"] = DELIMITERS.get(options["delimiter"])
     reading = Reading(**{field.name: options.pop(field.name) for field in fields(Reading)})
     gc.disable()  # it would go through millions of cells again and again, and find no cycles
@@ -133,3 +63,20 @@ def main(**options: Any) -> None:
         Job(reading=reading, **options).run()
     finally:
         gc.enable()
+
+
+def _check_together(options: dict[str, Any]) -> None:
+    context = click.get_current_context()
+    default = click.core.ParameterSource.DEFAULT
+    given = {name for name in options if context.get_parameter_source(name) != default}
+
+    def flag(name: str) -> str:
+        return "--" + name.replace("_", "-")
+
+    for name, needed in _NEEDS.items():
+        if name in given and needed not in given:
+            raise click.UsageError(f"{flag(name)} needs {flag(needed)}")
+    for name in sorted(given.intersection(_CHOOSES_WEIGHTS)) if options["fit"] else ():
+        raise click.UsageError(f"a fit finds the weights, and shares out all: drop {flag(name)}")
+    if options["kind"] == "power" and "max_distance" in given:
+        raise click.UsageError("--max-distance is for --kind multiplicative")

@@ -26,23 +26,24 @@ class Results:
     sites: SiteTable
     diagram: Diagram
     contiguity: Literal["rook", "queen"]
+    added: dict[str, Any]  # columns that go last in every output
 
     @cached_property
     def table(self) -> dict[str, Any]:
         pairs = self.diagram.neighbours(self.contiguity)
         return {
             "id": self.sites.ids,
-            "x": self.sites.points[:, 0],
-            "y": self.sites.points[:, 1],
+            "x": self.diagram.points[:, 0],
+            "y": self.diagram.points[:, 1],
             "weight": self.sites.weights,
             "area": self.diagram.areas,
             "neighbours": np.bincount(pairs.ravel(), minlength=len(self.sites.ids)),
-        }
+        } | self.added
 
     def graph(self) -> nx.Graph:
         graph = self.diagram.graph(self.contiguity)
         columns = {"label": self.sites.ids} | {
-            n: self.table[n].tolist() for n in ("x", "y", "weight", "area")
+            n: self.table[n].tolist() for n in ("x", "y", "weight", "area", *self.added)
         }
         for site, attributes in graph.nodes(data=True):
             attributes.update({name: column[site] for name, column in columns.items()})
@@ -51,7 +52,9 @@ class Results:
     def region_fields(self) -> dict[str, Any]:
         """Ours, then the input's. Formats ignore case, so a name that is taken gets a suffix."""
         fields = {name: self.table[name] for name in ("id", "area", "neighbours")}
-        sites, taken = self.sites, set(fields)
+        has_moved = not np.array_equal(self.diagram.points, self.sites.points)
+        last = self.added | ({name: self.table[name] for name in "xy"} if has_moved else {})
+        sites, taken = self.sites, {*fields, *last}
         columns = list(enumerate(sites.sheet.names))
         if (at := sites.roles.get("id")) is not None and columns[at][1].lower() == "id":
             own_id = columns.pop(at)  # ours repeats it, but as text
@@ -61,7 +64,7 @@ class Results:
                 name += "_in"
             fields[name] = sites.attribute(at)
             taken.add(name.lower())
-        return fields
+        return fields | last
 
     def edge_table(self) -> dict[str, Any]:
         edges, ids = list(self.diagram.edges), [*self.sites.ids, ""]
@@ -77,7 +80,7 @@ class Results:
 
     def values(self, name: str) -> Any:
         """A column of the table or of the input, to colour by."""
-        if name in TABLE_VALUES:
+        if name in (*TABLE_VALUES, *self.added):
             return self.table[name]
         at = self.sites.sheet.find("color-by", name)
         try:

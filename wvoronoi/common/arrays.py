@@ -53,6 +53,11 @@ def steps(counts: Indices) -> tuple[Indices, Indices]:
     return index, np.arange(len(index)) - (np.cumsum(counts) - counts)[index]
 
 
+def rows_of(edges: Records) -> NDArray[np.int32]:
+    """A view of EDGE records' (left, right)."""
+    return edges.view(np.int32).reshape(-1, 4)[:, :2]
+
+
 def ends_of(edges: Records) -> NDArray[np.int32]:
     """A view of EDGE records' (start, end)."""
     return edges.view(np.int32).reshape(-1, 4)[:, 2:]
@@ -63,6 +68,11 @@ def group_bounds(keys: NDArray[np.integer]) -> Indices:
     is_bound = np.ones(len(keys) + 1, bool)
     is_bound[1:-1] = keys[1:] != keys[:-1]
     return is_bound.nonzero()[0]
+
+
+def sums(groups: Indices, values: Floats, count: int) -> Floats:
+    """The sum of the values in each of that many groups."""
+    return np.bincount(groups, values, count).astype(float, copy=False)
 
 
 def distinct(keys: NDArray[Any]) -> NDArray[Any]:

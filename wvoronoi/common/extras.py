@@ -5,10 +5,18 @@ from types import ModuleType
 
 
 def gis(module: str, purpose: str) -> ModuleType:
+    return _from_extra("gis", module, purpose)
+
+
+def raster(module: str, purpose: str) -> ModuleType:
+    return _from_extra("raster", module, purpose)
+
+
+def _from_extra(extra: str, module: str, purpose: str) -> ModuleType:
     try:
         return import_module(module)
     except ImportError as error:
         raise ImportError(
-            f"{purpose} needs {module}, which comes with the extra 'gis': "
-            'run pip install ".[gis]" in the wvoronoi folder'
+            f"{purpose} needs {module}, which comes with the extra '{extra}': "
+            f'run pip install ".[{extra}]" in the wvoronoi folder'
         ) from error

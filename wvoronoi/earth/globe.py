@@ -17,7 +17,7 @@ from wvoronoi.inputs.chart import Chart
 from wvoronoi.inputs.clips import Area
 
 from .crs import check_degrees, projected
-from .ellipsoid import ellipsoid
+from .ellipsoid import ellipsoid_of
 from .graticule import (
     Extent,
     corners_of,
@@ -40,7 +40,7 @@ class Globe(Chart):
 
     def __init__(self, crs: Any, centre: tuple[float, float]) -> None:
         self.crs, self.centre = crs, centre
-        self.ellipsoid = ellipsoid(crs.ellipsoid.semi_major_metre, crs.ellipsoid.semi_minor_metre)
+        self.ellipsoid = ellipsoid_of(crs)
         self.up = self.ellipsoid.to_sphere(np.array(centre))
         east = np.array([-self.up[1], self.up[0], 0]) / np.hypot(*self.up[:2])
         self.axes = np.array([east, np.cross(self.up, east)])

@@ -73,6 +73,16 @@ def within_frame(area: Area) -> Area:
     return polygonal(shapely.union_all(shapely.get_parts(parts)))
 
 
+def is_inside(area: Area, xy: Floats, is_geographic: bool) -> Any:
+    """Whether each point lies in the area or on its rim."""
+    x, y = (wrapped(xy[:, 0]) if is_geographic else xy[:, 0]), xy[:, 1]
+    found = shapely.intersects_xy(area, x, y)
+    if is_geographic:  # the antimeridian has two names
+        on_seam = np.abs(x) == 180
+        found[on_seam] |= shapely.intersects_xy(area, -x[on_seam], y[on_seam])
+    return found
+
+
 def corners_of(area: Area) -> Floats:
     """Points all round it, a degree apart at most."""
     return shapely.get_coordinates(shapely.segmentize(area, 1))

@@ -47,6 +47,29 @@ def reprojected(area: Area, source: Any, target: Any) -> Area:
     return area if area.is_valid else polygonal(shapely.make_valid(area, method="structure"))
 
 
+def all_reprojected(areas: Geometries, source: Any, target: Any) -> Geometries:
+    """Many areas, none empty, whose sides keep their course to about a centimetre."""
+    if source.equals(target, ignore_axis_order=True):
+        return areas
+    if target.is_geographic:
+        check_usable(target)
+        return _in_degrees(areas, source, target, _CLIP_TOLERANCE)
+    move, tolerance = _checked(source, target), 0.01 / target.axis_info[0].unit_conversion_factor
+
+    def strays(start: Floats, end: Floats) -> NDArray[np.bool_]:
+        first, last, halfway = move(start), move(end), move((start + end) / 2)
+        is_tiny = np.abs(end - start).max(axis=1) < 1e-9 * np.abs(start).max(axis=1)
+        sag = np.hypot(*(halfway - (first + last) / 2).T)
+        if (is_tiny & (sag > 1e7 * tolerance)).any():
+            raise ValueError(f"a region lies across the edge of the map of {target.name}")
+        return ~is_tiny & (sag > tolerance)
+
+    moved = shapely.transform(_refined(areas, strays), move)
+    is_invalid = ~shapely.is_valid(moved)
+    moved[is_invalid] = shapely.make_valid(moved[is_invalid], method="structure")
+    return moved
+
+
 def to_wgs84(geometries: Geometries, crs: Any) -> Geometries:
     """From degrees on another datum. A coverage stays one."""
     target = as_crs("EPSG:4326")

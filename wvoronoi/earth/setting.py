@@ -70,13 +70,16 @@ class Setting:
         check_degrees(get_coordinates(area), lambda _: "the clip")
         return within_frame(area)
 
-    def default_window(self, sites: Sites) -> Area:
-        if self.is_geographic:
-            from .windows import window_on_globe
+    def surround(self, points: Floats) -> tuple[Area, Floats]:
+        """The points' bounds plus 10%, and each one's room in them."""
+        if not self.is_geographic:
+            return default_window(points)
+        from .windows import window_on_globe
 
-            window, room = window_on_globe(sites.points, self.crs)
-        else:
-            window, room = default_window(sites.points)
+        return window_on_globe(points, self.crs)
+
+    def default_window(self, sites: Sites) -> Area:
+        window, room = self.surround(sites.points)
         if (reach := sites.reach()) is not None and (room < reach).any():
             warn(
                 "the default window, the sites' bounds plus 10%, cuts off ground that lies "

@@ -1,4 +1,4 @@
-"""The default window for sites in degrees."""
+"""Windows in degrees: the default one, and the map that suits one."""
 
 from __future__ import annotations
 
@@ -11,10 +11,30 @@ from wvoronoi.common.arrays import Floats
 from wvoronoi.inputs.clips import Area, default_window, polygonal
 
 from .crs import projected, transformer, unbound
-from .graticule import WORLD, angles_from, middle
+from .graticule import WORLD, Extent, angles_from, corners_of, middle
 from .reprojection import reprojected
 
 MAX_REGIONAL = 60  # degrees from the middle
+NEARLY_ALL = 330  # degrees of longitude, beyond which Greenwich goes in the middle
+
+
+def map_centre(window: Area) -> tuple[tuple[float, float], bool]:
+    """Where to centre a map of the window, and whether that must be one of the world."""
+    extent, rim = Extent.of(window), corners_of(window)
+    centre = middle(rim)
+    holds_far_side = shapely.intersects_xy(window, centre[0] % 360 - 180, -centre[1])
+    if not holds_far_side and angles_from(centre, rim).max() <= MAX_REGIONAL:
+        return centre, False
+    return (float(extent.west + extent.width / 2) if extent.width < NEARLY_ALL else 0.0, 0.0), True
+
+
+def equal_area_plane(window: Area, crs: Any) -> tuple[Any, Floats]:
+    """One of Lambert's projections, azimuthal or cylindrical, and the window's bounds in it."""
+    centre, is_world = map_centre(window)
+    plane = projected(crs, "cea" if is_world else "laea", *centre)
+    step = min(Extent.of(window).diagonal() / 200, 0.1)
+    xy = transformer(crs, plane)(shapely.get_coordinates(shapely.segmentize(window, step)))
+    return plane, np.r_[xy.min(axis=0), xy.max(axis=0)]
 
 
 def window_on_globe(points: Floats, crs: Any) -> tuple[Area, Floats]:

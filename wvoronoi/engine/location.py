@@ -8,7 +8,7 @@ from wvoronoi.common.arrays import Floats, Indices, Records
 from wvoronoi.common.threads import in_slices
 from wvoronoi.kernel.arithmetic.bignum import new_heap
 from wvoronoi.kernel.arithmetic.predicates import ERROR
-from wvoronoi.kernel.queries.nearest import nearest
+from wvoronoi.kernel.queries.nearest import nearest, nearest_few
 from wvoronoi.kernel.records import EDGE
 
 from .boxtree import box_tree, spatial_order
@@ -32,6 +32,18 @@ class Locator:
             order = spatial_order(*xy.T)
             found[order] = self.holders(self._forms.rows, plain(xy[order]), np.empty(0, EDGE))
         return found
+
+    def nearest_few(self, xy: Floats, count: int) -> Indices:
+        """That many sites for each point, nearest first. Near ties may come either way round."""
+        rows, points = self._forms.rows, plain(xy * self._forms.scale)
+        found = np.empty((len(xy), count), np.intp)
+
+        def fill(some: slice) -> None:
+            scratch = np.empty(64, np.intp), np.empty(count)
+            nearest_few(rows, self._tree, len(rows), points[some], *scratch, found[some])
+
+        in_slices(fill, len(xy))
+        return self._forms.owners[found]
 
     def holders(self, rows: Records, points: Records, curves: Records) -> Indices:
         """The row that holds each point; given curves through them, the ground just to the left.

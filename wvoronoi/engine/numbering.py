@@ -5,8 +5,8 @@ from __future__ import annotations
 import numpy as np
 from numpy.typing import NDArray
 
-from wvoronoi.common.arrays import Indices, Records
-from wvoronoi.kernel.records import NO_END
+from wvoronoi.common.arrays import Indices, Records, ends_of
+from wvoronoi.kernel.records import ELSEWHERE, NO_END
 
 
 def renumber(edges: Records, numbers: NDArray[np.integer]) -> None:
@@ -14,6 +14,11 @@ def renumber(edges: Records, numbers: NDArray[np.integer]) -> None:
     with_no_end = np.concatenate((numbers, [NO_END]), dtype=np.int32, casting="unsafe")
     for name in ("start", "end"):
         edges[name] = with_no_end.take(edges[name])
+
+
+def degrees(edges: Records, count: int) -> Indices:
+    """How many edges end at each of that many points."""
+    return np.bincount(ends_of(edges).ravel() - ELSEWHERE, minlength=count - ELSEWHERE)[-ELSEWHERE:]
 
 
 def without_unused(points: Records, *users: Records) -> Records:

@@ -18,13 +18,14 @@ from wvoronoi.common.arrays import (
     as_xy,
     distinct,
     ends_of,
+    rows_of,
 )
 from wvoronoi.common.threads import in_slices
 from wvoronoi.kernel.records import record
 
 from .edge_shapes import Curves, measured
 from .forms import Forms
-from .numbering import first_joined, renumber
+from .numbering import degrees, first_joined, renumber
 
 if TYPE_CHECKING:
     from .outline import Outline
@@ -52,7 +53,7 @@ class Skeleton:
     @cached_property
     def sites(self) -> Indices:
         """(m, 2): the input indices on each edge's left and right; -1 is nobody."""
-        return self.forms.owners[np.column_stack((self.edges["left"], self.edges["right"]))]
+        return self.forms.owners.take(rows_of(self.edges))
 
     @cached_property
     def border_sites(self) -> Indices:
@@ -62,9 +63,13 @@ class Skeleton:
     def curves(self) -> Curves:
         return measured(self.forms, self.points, self.edges)
 
+    @cached_property
+    def border_curves(self) -> Curves:
+        return Curves.straight(*(self.places[self.border[end]] for end in ("start", "end")))
+
     def degrees(self) -> Indices:
         """How many edges end at each point."""
-        return np.bincount(ends_of(self.edges).ravel() + 1, minlength=len(self.points) + 1)[1:]
+        return degrees(self.edges, len(self.points))
 
     def vertices(self) -> Floats:
         if not (self.is_clipped or self.is_contracted):

@@ -20,6 +20,7 @@ from wvoronoi.kernel.queries import sorting
 from wvoronoi.kernel.records import EDGE, ELSEWHERE, FORM, NO_END, POINT
 
 from . import tiles
+from .numbering import degrees
 from .ordering import Heap, identify
 from .stitching import dissolved, stitched
 from .tiles import Tile
@@ -143,7 +144,7 @@ def _solve_tile(
     done = insertion.insert_all(forms, heap, points, live, cell, sites, heirs, lists, tally, steps)
     live = live[: tally["edges"][0]]
     if done < count:
-        return Overrun(done, np.count_nonzero(live["gone"] == 0))
+        return Overrun(done, int(np.count_nonzero(live["gone"] == 0)))
 
     own_reach = np.full((count, 4), np.inf)
     part = _harvested(forms, heap, points, live, tile.box, rows, own_reach)
@@ -200,5 +201,5 @@ def _harvested(
         for name in names:
             records[name] = rows[records[name]]
     is_half = (edges["start"] == ELSEWHERE) | (edges["end"] == ELSEWHERE)
-    degrees = np.bincount(ends_of(edges).ravel() - ELSEWHERE)[-ELSEWHERE:]
-    return Part(vertices, edges.compress(~is_half), edges.compress(is_half), 2 in degrees)
+    has_false_vertex = 2 in degrees(edges, len(vertices))
+    return Part(vertices, edges.compress(~is_half), edges.compress(is_half), has_false_vertex)

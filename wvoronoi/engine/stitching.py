@@ -13,7 +13,7 @@ from wvoronoi.common.arrays import Records, ends_of, group_bounds, join
 from wvoronoi.kernel.arithmetic.bignum import new_heap
 from wvoronoi.kernel.records import NO_END
 
-from .numbering import without_unused
+from .numbering import degrees, without_unused
 from .ordering import is_circle, rank_along
 
 
@@ -29,9 +29,7 @@ def stitched(forms: Records, points: Records, halves: Records) -> Records:
 def dissolved(points: Records, edges: Records) -> tuple[Records, Records]:
     """Join the edges at points where only a site without ground there ties with the two."""
     start, end = edges["start"], edges["end"]
-    # Shifted by one, so that NO_END is counted apart.
-    degree = sum(np.bincount(ends + 1, minlength=len(points) + 1) for ends in (start, end))
-    is_false = np.append(np.asarray(degree)[1:] == 2, False)  # the last answers for NO_END
+    is_false = np.append(degrees(edges, len(points)) == 2, False)  # the last answers for NO_END
     leaving = {int(start[at]): at for at in np.flatnonzero(is_false[start])}
     keep = np.ones(len(edges), bool)
     for at in np.flatnonzero(is_false[end]):

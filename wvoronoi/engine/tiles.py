@@ -154,7 +154,8 @@ def cut_down(forms: Records, tile: Tile, size: int) -> list[Tile]:
 
     A piece with more than the tile could afford would only be abandoned in its turn.
     """
-    pending, pieces = refine(forms, tile, dense=True), []
+    pending = refine(forms, tile, dense=True)
+    pieces: list[Tile] = []
     while pending:
         piece = pending.pop(0)
         may_cut = len(piece.candidates) > size and len(pending) + len(pieces) < _MAX_PIECES

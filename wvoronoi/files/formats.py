@@ -3,11 +3,12 @@
 from __future__ import annotations
 
 import re
-from pathlib import PurePath
+from pathlib import Path, PurePath
 
 GDAL_DRIVERS = {".gpkg": "GPKG", ".shp": "ESRI Shapefile", ".fgb": "FlatGeobuf"}
 PARQUET = (".parquet", ".geoparquet")
 GEOJSON = (".geojson", ".json")
+GEOTIFF = (".tif", ".tiff")
 TABLES = (".csv", ".tsv", ".txt", ".xlsx")
 
 # What the content shows, as the format's usual ending.
@@ -48,10 +49,17 @@ _UNREAD = {
 _REFUSALS = {ending: words for endings, words in _UNREAD.items() for ending in endings.split()}
 
 
+def is_tiff(path: Path) -> bool:
+    if not path.is_file():  # a pipe can be read only once
+        return False
+    with path.open("rb") as file:
+        return _shown(file.read(4)) == ".tif" or path.suffix.lower() in GEOTIFF
+
+
 def identify(name: str, data: bytes) -> str:
     """The usual ending of the content's format. One that cannot be read is refused by name."""
     ending = PurePath(name).suffix.lower()
-    shown = next((e for start, e in _SIGNATURES.items() if re.match(start, data[:400])), None)
+    shown = _shown(data)
     if ending == ".xls" and not shown:
         return ".txt"  # as many programs' "Excel" exports are
     for known in (ending, shown):
@@ -59,3 +67,7 @@ def identify(name: str, data: bytes) -> str:
             what, cure = _REFUSALS[known]
             raise ValueError(f"this is {what} ({known}), which is not read: {cure}")
     return shown or ending
+
+
+def _shown(data: bytes) -> str | None:
+    return next((e for start, e in _SIGNATURES.items() if re.match(start, data[:400])), None)

@@ -13,9 +13,9 @@ from functools import partial
 from itertools import combinations
 from pathlib import Path
 
-from wvoronoi.common.extras import gis
+from wvoronoi.common.extras import gis, raster
 
-from .formats import GDAL_DRIVERS, GEOJSON, PARQUET
+from .formats import GDAL_DRIVERS, GEOJSON, GEOTIFF, PARQUET
 from .layers import geopackage
 from .layers.shapefile import side_files_on_disk
 
@@ -26,6 +26,7 @@ ENDINGS = {
     "graph": (".graphml", ".gexf", ".json", ".csv"),
     "figure": (".png", ".pdf", ".svg"),
     "table": (".csv",),
+    "raster": GEOTIFF,
 }
 
 
@@ -114,6 +115,8 @@ def _checked(path: Path, kind: str) -> Path:
     if ending in (*GDAL_DRIVERS, *PARQUET):
         for module in ("pyarrow", "pyogrio", "pyproj"):
             gis(module, f"Writing {path}")
+    if ending in GEOTIFF:
+        raster("rasterio", f"Writing {path}")
     if not target.parent.is_dir():
         raise ValueError(f"{path}: there is no folder {path.parent}")
     if target.is_symlink():
@@ -150,5 +153,8 @@ def _publish(draft: Path, path: Path) -> None:
     for _, old in side_files_on_disk(path):
         if old not in moves.values():
             old.unlink()
+    # So would the statistics and overviews that GDAL keeps beside a raster.
+    for ending in (".aux.xml", ".ovr") if path.suffix.lower() in GEOTIFF else ():
+        path.with_name(path.name + ending).unlink(missing_ok=True)
     for file, target in moves.items():
         file.replace(target)

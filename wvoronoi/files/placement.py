@@ -16,6 +16,7 @@ from wvoronoi.earth.reprojection import reprojected
 from wvoronoi.inputs.clips import Area, as_polygon, united
 
 from .layers.layer import WGS84, Layer, within_globe
+from .rows import Rows
 from .site_table import SiteTable
 from .sources import Request, read_source
 
@@ -58,6 +59,18 @@ def place(
     if crs is not None and crs.is_geographic:
         check_degrees(sites.points, sites.sheet.where)
     return crs, area
+
+
+def demand_crs(rows: Rows, option: str | None, sites_crs: Any) -> Any:
+    """None if it is to be taken as the sites' is. `option` is --demand-crs."""
+    if option is not None:
+        return None if option.lower() == PLANAR else as_crs(option)
+    xy = shapely.get_coordinates(rows.places) if rows.places.dtype == object else rows.places
+    if not rows.crs or (rows.guesses_crs and sites_crs is None and not _looks_geographic(xy)):
+        if sites_crs is not None and sites_crs.is_projected and _looks_geographic(xy):
+            warn(f"the demand is taken to be in {sites_crs.name}; for degrees give --demand-crs")
+        return None
+    return _known(rows.crs, xy)
 
 
 def _sites_crs(sites: SiteTable, option: str | None) -> Any:

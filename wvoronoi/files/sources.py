@@ -5,7 +5,7 @@ from __future__ import annotations
 import re
 from dataclasses import dataclass, replace
 from pathlib import Path, PurePath, PurePosixPath
-from typing import Literal
+from typing import Literal, TypeAlias
 
 from .archives import Zip, gunzipped
 from .decoding import check_size, decode, read_bytes
@@ -16,6 +16,8 @@ from .sheets.delimited import Table, text_table
 from .sheets.sheet import Sheet, from_table
 from .sheets.workbook import workbook_rows
 
+Shape: TypeAlias = Literal["Point", "Polygon", "Any"]  # for sites, a clip and demand
+
 _MAX_WRAPPINGS = 3
 
 
@@ -23,7 +25,7 @@ _MAX_WRAPPINGS = 3
 class Request:
     """What is wanted of a file, and the options that settle how it is read."""
 
-    shape: Literal["Point", "Polygon"] = "Point"
+    shape: Shape = "Point"
     layer: str | None = None
     layer_flag: str = "--layer"  # for messages
     encoding: str | None = None
@@ -54,10 +56,10 @@ def _parse(name: str, data: bytes, request: Request, depth: int = 0) -> Sheet | 
             return _from_gdal({PurePath(name).stem: copy}, request)
     if ending in PARQUET:
         return geoparquet.read(data)
-    if request.layer and request.shape == "Point":
+    if request.layer and request.shape != "Polygon":
         raise ValueError("--layer is for workbooks and GeoPackages, and this file has no layers")
     text = decode(data, request.encoding)
-    if ending in GEOJSON or re.match(r'\s*\{\s*"', text) or request.shape != "Point":
+    if ending in GEOJSON or re.match(r'\s*\{\s*"', text) or request.shape == "Polygon":
         return geojson.read(text)
     return from_table(text_table(text, request.delimiter), request.x, request.y)
 
@@ -96,10 +98,11 @@ def _from_zip(data: bytes, request: Request, depth: int) -> Sheet | Layer:
 def _from_gdal(datasets: dict[str, Path], request: Request) -> Layer:
     """The layer that is asked for, among all those of these files."""
     layers, fits = {}, {}
+    wanted = ["Unknown", *(["Point", "Polygon"] if request.shape == "Any" else [request.shape])]
     for stem, path in datasets.items():
         for layer, kind in gdal.layers(path).items():
             name = stem if path.suffix == ".shp" else layer
             name = f"{stem}/{layer}" if name in layers else name
-            layers[name], fits[name] = (path, layer), request.shape in kind or kind == "Unknown"
+            layers[name], fits[name] = (path, layer), any(shape in kind for shape in wanted)
     path, layer = layers[choose(fits, request.layer, request.layer_flag)]
-    return gdal.read(path, layer, request.encoding, attributes=request.shape == "Point")
+    return gdal.read(path, layer, request.encoding, attributes=request.shape != "Polygon")

@@ -10,21 +10,31 @@ import numpy as np
 from .clips import Area, as_polygon, united
 
 
-def unpacked(points: Any, weights: Any) -> tuple[Any, Any, Any]:
+def unpacked(points: Any, weights: Any, name: str = "weights") -> tuple[Any, Any, Any]:
     """The coordinates, the weights, and a copy of the GeoDataFrame that they came in, if any."""
-    frame, points = None, _as_series(points)
-    if _is_geopandas(points):
-        frame = points.to_frame(points.name or "geometry") if points.ndim == 1 else points.copy()
-    if isinstance(weights, str):
-        if frame is None or weights not in frame.columns:
+    frame = frame_of(points)
+    return coordinates(points), column_of(frame, weights, name), frame
+
+
+def frame_of(items: Any) -> Any:
+    """A copy as a GeoDataFrame, if they come from geopandas."""
+    if not _is_geopandas(items := _as_series(items)):
+        return None
+    return items.to_frame(items.name or "geometry") if items.ndim == 1 else items.copy()
+
+
+def column_of(frame: Any, values: Any, name: str) -> Any:
+    """The frame's column, if `values` names one."""
+    if isinstance(values, str):
+        if frame is None or values not in frame.columns:
             known = "no columns" if frame is None else f"the columns {list(frame.columns)}"
-            raise ValueError(f"weights names the column {weights!r}, but the points have {known}")
-        weights = frame[weights]
-    if frame is not None and hasattr(weights, "reindex") and not weights.index.equals(frame.index):
+            raise ValueError(f"{name} names the column {values!r}, but the points have {known}")
+        values = frame[values]
+    if frame is not None and hasattr(values, "reindex") and not values.index.equals(frame.index):
         raise ValueError(
-            "the weights' index is not that of the points; align them, or pass an array"
+            f"the {name}' index is not that of the points; align them, or pass an array"
         )
-    return coordinates(points), weights, frame
+    return values
 
 
 def area_and_crs(window: Any, *, wraps: bool) -> tuple[Area | None, Any]:

@@ -49,7 +49,7 @@ class Sites(ABC):
     places: Floats
     weights: Floats
     present: NDArray[np.bool_]
-    _competing: NDArray[np.intp]
+    _competing: Indices  # near ones together, which spares the kernel most cache misses
 
     def __len__(self) -> int:
         return len(self.points)
@@ -82,11 +82,11 @@ class Sites(ABC):
                 f"there is no site {outside[0]}: indices run from 0 to {len(self) - 1}"
             )
         fewer = copy.copy(self)
-        fewer.present = self.present.copy()
-        fewer.present[removed.astype(np.intp)] = False
-        if not fewer.present.any():
+        present = self.present.copy()
+        present[removed.astype(np.intp)] = False
+        if not present.any():
             raise ValueError("no site would be left")
-        fewer._competing = fewer._winners()
+        fewer._admit(present)
         return fewer
 
     def mismatch(self, distances: Floats, sites: Indices) -> Floats:
@@ -107,13 +107,10 @@ class Sites(ABC):
 
     def _admit(self, present: NDArray[np.bool_]) -> None:
         self.present = present
-        self._competing = self._winners()
-
-    def _order(self) -> Indices:
-        """The competing sites, near ones together, which spares the kernel most cache misses."""
-        x, y = self.places.take(self._competing, axis=0).T / 4
+        winners = self._winners()
+        x, y = self.places.take(winners, axis=0).T / 4
         x[~np.isfinite(x)] = y[~np.isfinite(y)] = 0
-        return self._competing[spatial_order(x, y)]
+        self._competing = winners[spatial_order(x, y)]
 
     def _winners(self) -> NDArray[np.intp]:
         """The sites that are present, less all but the strongest and first at each place."""
@@ -152,6 +149,12 @@ class _PlacedSites(Sites):
 
     def arguments(self) -> dict[str, Any]:
         return {"points": self.points, "weights": self.weights}
+
+    def reweighted(self, weights: Floats) -> Self:
+        """Unchecked: each site must compete, before and after."""
+        changed = copy.copy(self)
+        changed.weights = weights
+        return changed
 
     def _contest(self) -> tuple[Floats, Floats]:
         return self.places, -self.weights[:, None]
@@ -200,7 +203,7 @@ class WeightedSites(_PlacedSites):
         return self.weights * self.present * self.max_distance if self.is_limited else None
 
     def forms(self) -> Forms:
-        order, scale, limited = self._order(), self._scale(), self.is_limited
+        order, scale, limited = self._competing, self._scale(), self.is_limited
         rows = np.zeros(len(order) + limited, FORM)
         planar = self.weights[order]
         if self.chart.curvature:
@@ -243,7 +246,7 @@ class PowerSites(_PlacedSites):
         self._admit(np.ones(len(self), bool))
 
     def forms(self) -> Forms:
-        order, scale = self._order(), self._scale()
+        order, scale = self._competing, self._scale()
         if not is_lossless(self.weights, scale * scale):
             scale = 1.0
         rows = np.zeros(len(order), FORM)
@@ -293,7 +296,7 @@ class MobiusSites(Sites):
         return {"forms": exact_rows(self._high, self._low)}
 
     def forms(self) -> Forms:
-        order = self._order()
+        order = self._competing
         high, low = self._high[order], self._low[order]
         factor = lossless_scale(np.c_[high, low], high[:, 0].max())
         rows = np.zeros(len(high), FORM)

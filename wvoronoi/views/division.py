@@ -8,16 +8,24 @@ from typing import TYPE_CHECKING
 import numpy as np
 from numpy.typing import NDArray
 
-from wvoronoi.common.arrays import Floats
+from wvoronoi.common.arrays import Floats, as_xy
 from wvoronoi.engine.location import Locator
 from wvoronoi.engine.skeleton import Skeleton, build
 from wvoronoi.inputs.clips import Area
 from wvoronoi.inputs.sites import Sites, WeightedSites
 
-from .areas import areas
+from .measures import areas, centroids
 
 if TYPE_CHECKING:
     from .drawing import Drawing
+
+
+def divided(sites: Sites, clip: Area | None) -> Division:
+    if not sites.chart.curvature:
+        return Division(sites, clip)
+    from .globe_division import GlobeDivision
+
+    return GlobeDivision(sites, clip)
 
 
 class Division:
@@ -50,6 +58,9 @@ class Division:
 
     def areas(self) -> Floats:
         return areas(self.skeleton)[:-1]
+
+    def centroids(self) -> Floats:
+        return as_xy(centroids(self.skeleton)[:-1])
 
     def distance_error(self, floor: float = 0.0) -> float:
         return 0.0

@@ -33,8 +33,7 @@ def lengths(globe: Globe, curves: Curves) -> Floats:
 
 def areas(globe: Globe, skeleton: Skeleton) -> Floats:
     """One area per site, and last nobody's."""
-    border, count = skeleton.border, skeleton.forms.count + 1
-    sides = Curves.straight(skeleton.places[border["start"]], skeleton.places[border["end"]])
+    sides, count = skeleton.border_curves, skeleton.forms.count + 1
     (left, right), along = skeleton.sites.T % count, skeleton.border_sites % count
     on_edges, on_sides = _integrals(globe, skeleton.curves), _integrals(globe, sides)
     angle, excess = (
@@ -51,6 +50,22 @@ def areas(globe: Globe, skeleton: Skeleton) -> Floats:
         angle[skeleton.forms.owner_of_infinity()] += _SPHERE
     slivers = np.bincount(along, _slivers(globe, skeleton, sides), count)
     return np.maximum(globe.ellipsoid.mean_area * angle - excess + slivers, 0)
+
+
+def centroids(globe: Globe, skeleton: Skeleton) -> Floats:
+    """The places whose vertical is the regions' mean one, which is that of ½∮ x × dx in space."""
+    (left, right), count = skeleton.sites.T, skeleton.forms.count + 1
+    inner, outer = _lunes(globe, skeleton.curves), _lunes(globe, skeleton.border_curves)
+    # Each edge counts forwards for its left site and backwards for its right.
+    sites = np.r_[left, right, skeleton.border_sites] % count
+    start, end, lune = np.concatenate((inner, (inner[1], inner[0], -inner[2]), outer), axis=1)
+    origins = np.zeros((count, 3))
+    origins[sites] = start
+    parts = np.cross(start - origins[sites], end - start) / 2 + lune
+    x, y, z = total = np.array([np.bincount(sites, part, count) for part in parts.T])
+    found = np.degrees(np.c_[np.arctan2(y, x), np.arctan2(z, np.hypot(x, y))])
+    is_balanced = np.linalg.norm(total, axis=0) <= 1e-8 * areas(globe, skeleton)  # like a belt
+    return np.where(is_balanced[:, None], np.nan, found)
 
 
 def worst_error(globe: Globe, skeleton: Skeleton, sites: Sites, floor: float = 0.0) -> float:
@@ -110,6 +125,19 @@ def _integrals(globe: Globe, curves: Curves) -> Floats:
         return np.array([np.bincount(arc, part, len(arcs.turn)) for part in (angle, excess)])
 
     return np.concatenate(in_slices(integrate, len(curves.length)), axis=1)
+
+
+def _lunes(globe: Globe, curves: Curves) -> Floats:
+    """Each curve's start and end in space, and the vector area between it and its chord."""
+    arcs, ellipsoid = Arcs.of(globe, curves), globe.ellipsoid
+    arc, first, turn = arcs.pieces(_PIECE / 4)
+    start, lunes = ellipsoid.in_space(arcs.start), np.zeros_like(arcs.start)
+    for node, weight in zip(_NODES, _WEIGHTS, strict=True):
+        point, velocity = arcs.at(arc, first + node * turn), arcs.velocity(arc, first + node * turn)
+        offset = ellipsoid.in_space(point) - start[arc]
+        swept = np.cross(offset, ellipsoid.motion_in_space(point, velocity)) / 2
+        np.add.at(lunes, arc, swept * (weight * turn)[:, None])
+    return np.array([start, ellipsoid.in_space(arcs.end), lunes])
 
 
 def _triangle(apex: Floats, start: Floats, end: Floats) -> Floats:

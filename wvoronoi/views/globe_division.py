@@ -56,6 +56,9 @@ class GlobeDivision(Division):
     def areas(self) -> Floats:
         return geodesy.areas(self.globe, self.skeleton)[:-1]
 
+    def centroids(self) -> Floats:
+        return geodesy.centroids(self.globe, self.skeleton)[:-1]
+
     def distance_error(self, floor: float = 0.0) -> float:
         return geodesy.worst_error(self.globe, self.skeleton, self.sites, floor)
 

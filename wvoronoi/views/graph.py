@@ -19,9 +19,10 @@ def adjacency(skeleton: Skeleton, lengths: Floats, contiguity: str) -> nx.Graph:
     """`lengths` are those of the skeleton's edges."""
     import networkx as nx
 
-    pairs, count = neighbours(skeleton, contiguity), skeleton.forms.count
     keys, is_shared = _pair_keys(skeleton)
-    totals = np.bincount(np.unique(keys, return_inverse=True)[1], lengths[is_shared])
+    keys, pair_of_edge = np.unique(keys, return_inverse=True)
+    pairs, count = _pairs(skeleton, keys, contiguity), skeleton.forms.count
+    totals = np.bincount(pair_of_edge, lengths[is_shared])
     attributes = [{"length": length, "contact": "edge"} for length in totals.tolist()]
     attributes += [{"length": 0.0, "contact": "vertex"}] * (len(pairs) - len(totals))
     graph = nx.empty_graph(count)
@@ -31,9 +32,12 @@ def adjacency(skeleton: Skeleton, lengths: Floats, contiguity: str) -> nx.Graph:
 
 def neighbours(skeleton: Skeleton, contiguity: str) -> Indices:
     """Pairs of sites in order; those that share an edge come before those that only touch."""
+    return _pairs(skeleton, distinct(_pair_keys(skeleton)[0]), contiguity)
+
+
+def _pairs(skeleton: Skeleton, keys: Indices, contiguity: str) -> Indices:
     if contiguity not in ("rook", "queen"):
         raise ValueError(f'contiguity is "rook" or "queen", not {contiguity!r}')
-    keys = distinct(_pair_keys(skeleton)[0])
     if contiguity == "queen":
         keys = np.r_[keys, np.setdiff1d(_meeting(skeleton), keys, assume_unique=True)]
     return np.column_stack(np.divmod(keys, skeleton.forms.count))

@@ -12,13 +12,10 @@ from wvoronoi.earth.crs import projected, transformer, unbound
 from wvoronoi.earth.graticule import (
     WORLD,
     Extent,
-    angles_from,
-    corners_of,
     cut_at_antimeridian,
-    middle,
     true_boundary,
 )
-from wvoronoi.earth.windows import MAX_REGIONAL
+from wvoronoi.earth.windows import NEARLY_ALL, map_centre
 from wvoronoi.inputs.clips import Area
 
 from .drawing import TOLERANCE, Drawing, line_paths
@@ -28,17 +25,12 @@ if TYPE_CHECKING:
     from .globe_division import GlobeDivision
 
 _SPACING = 30  # degrees between the graticule's lines
-_NEARLY_ALL = 330  # degrees of longitude, beyond which Greenwich goes in the middle
 
 
 def projected_drawing(division: GlobeDivision, window: Area) -> Drawing:
     """Equal Earth for the world; Lambert's azimuthal projection for one region of it."""
-    globe, extent, rim = division.globe, Extent.of(window), corners_of(window)
-    crs, centre = unbound(globe.crs), middle(rim)
-    holds_far_side = shapely.intersects_xy(window, centre[0] % 360 - 180, -centre[1])
-    is_world = holds_far_side or angles_from(centre, rim).max() > MAX_REGIONAL
-    if is_world:
-        centre = (float(extent.west + extent.width / 2) if extent.width < _NEARLY_ALL else 0.0), 0.0
+    globe, extent, (centre, is_world) = division.globe, Extent.of(window), map_centre(window)
+    crs = unbound(globe.crs)
     move = transformer(crs, projected(crs, "eqearth" if is_world else "laea", *centre))
     step = min(extent.diagonal() / 200, 1)  # sides straight in degrees are not so in the picture
 
@@ -67,7 +59,7 @@ def projected_drawing(division: GlobeDivision, window: Area) -> Drawing:
     xy, line = true_boundary(window)
     return Drawing(
         skeleton,
-        shapely.bounds(moved(WORLD if is_world and extent.width >= _NEARLY_ALL else window)),
+        shapely.bounds(moved(WORLD if is_world and extent.width >= NEARLY_ALL else window)),
         move(division.sites.points),
         lambda: moved(division.regions(window, tolerance)),
         paths(shapely.linestrings(as_xy(chords))),

@@ -21,6 +21,7 @@ class Columns(NamedTuple):
     y: str | None
     weight: str | None
     id: str | None
+    fit: str | None = None
 
 
 def wkt_column(sheet: Sheet, named: Columns) -> int | None:
@@ -38,15 +39,25 @@ def wkt_column(sheet: Sheet, named: Columns) -> int | None:
     return found[0] if found else None
 
 
-def assign_roles(sheet: Sheet, named: Columns, *, has_points: bool) -> dict[str, int]:
-    """The column of each role that has one. With `has_points`, x and y come from elsewhere."""
+def assign_roles(
+    sheet: Sheet, named: Columns, wanted: list[str], *, has_points: bool
+) -> dict[str, int]:
+    """The column of each role that has one. With `has_points`, x and y come from elsewhere.
+
+    Only rows that have an id are sites, whose weight may go by its usual name.
+    """
     if has_points and (named.x or named.y):
         raise ValueError("--x and --y are for tables; a layer's points are its geometry")
     if not sheet.has_header and not (named.x and named.y):
         named = _by_position(sheet, named, 0 if has_points else 2)
-    wanted = ("weight", "id") if has_points else ("x", "y", "weight", "id")
-    found = {role: sheet.find(role, getattr(named, role)) for role in wanted}
-    if found["id"] is None:
+    is_sites = "id" in wanted
+    guessed = {"x", "y", "id"} | ({"weight"} if is_sites else set())
+    found = {
+        role: sheet.find(role, given)
+        for role in (wanted if has_points else ["x", "y", *wanted])
+        if (given := getattr(named, role)) is not None or role in guessed
+    }
+    if is_sites and found["id"] is None:
         found["id"] = sheet.find("name", None)
     roles = {role: at for role, at in found.items() if at is not None}
     if has_points:
@@ -77,7 +88,7 @@ def _by_position(sheet: Sheet, named: Columns, coordinates: int) -> Columns:
     if x and y and (axis_shown(samples[x][0]) == "y" or axis_shown(samples[y][0]) == "x"):
         x, y = y, x
     weight, label = next(iter(measured[coordinates:]), None), next(iter(texts), None)
-    return Columns(x, y, named.weight or weight, named.id or label)
+    return Columns(x, y, named.weight or weight, named.id or label, named.fit)
 
 
 def _is_amount(cell: str) -> bool:

@@ -17,6 +17,16 @@ def _least(tree: Array, node: int, point: Record) -> float:
     return (1 - ERROR) * tree[node, 4] * min(dx * dx + dy * dy, 1e300) + tree[node, 5]
 
 
+@inline
+def _descend(tree: Array, node: int, point: Record, stack: Array, depth: int) -> int:
+    """Stack the node's children, if it has any, with the nearer on top. Gives the new depth."""
+    if 2 * node >= len(tree):
+        return depth
+    nearer = 2 * node + (_least(tree, 2 * node + 1, point) < _least(tree, 2 * node, point))
+    stack[depth], stack[depth + 1] = nearer ^ 1, nearer
+    return depth + 2
+
+
 @entry
 def nearest(
     forms: Array,
@@ -42,11 +52,7 @@ def nearest(
             node = stack[depth]
             if _least(tree, node, point) > upper:
                 continue
-            if 2 * node < len(tree):
-                nearer = 2 * node + (
-                    _least(tree, 2 * node + 1, point) < _least(tree, 2 * node, point)
-                )
-                stack[depth], stack[depth + 1], depth = nearer ^ 1, nearer, depth + 2
+            depth = _descend(tree, node, point, stack, depth)
             for row in items(tree, node, len(priority)):
                 value, error = value_near(table[row], point)
                 if value - error > upper:
@@ -58,3 +64,32 @@ def nearest(
                 if (sign or certain(priority[row] - priority[best], 0.0)) < 0:
                     best, upper = row, value + error
         out[at] = best
+
+
+@entry
+def nearest_few(
+    forms: Array, tree: Array, count: int, points: Array, stack: Array, values: Array, out: Array
+) -> None:
+    """The rows that are least at each point, in order, as far as floating point can tell.
+
+    The tree is over `count` rows. `values` is scratch, as long as a row of `out`.
+    """
+    last = len(values) - 1
+    for at in range(len(points)):
+        point, depth = points[at], 1
+        stack[0] = 1
+        for place in range(len(values)):
+            values[place], out[at, place] = math.inf, place
+        while depth:
+            depth -= 1
+            node = stack[depth]
+            if _least(tree, node, point) > values[last]:
+                continue
+            depth = _descend(tree, node, point, stack, depth)
+            for row in items(tree, node, count):
+                value, place = value_near(forms[row], point)[0], last
+                if value < values[last]:
+                    while place and value < values[place - 1]:
+                        values[place], out[at, place] = values[place - 1], out[at, place - 1]
+                        place -= 1
+                    values[place], out[at, place] = value, row

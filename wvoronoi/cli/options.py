@@ -1,0 +1,137 @@
+"""The command's options, in the groups that --help shows."""
+
+from __future__ import annotations
+
+import math
+from pathlib import Path
+from typing import Any
+
+import click
+
+from wvoronoi.files.sheets.delimited import DELIMITERS
+
+
+def _finite(context: click.Context, option: click.Parameter, value: float | None) -> float | None:
+    if value is not None and not math.isfinite(value):
+        raise click.BadParameter(f"{value} is not a finite number")
+    return value
+
+
+def _option(flag: str, metavar: str | None, text: str, **settings: Any) -> click.Option:
+    """With no `metavar` it takes no value."""
+    settings |= {"metavar": metavar} if metavar else {"is_flag": True}
+    return click.Option([flag], help=text, **settings)
+
+
+def _choice(flag: str, choices: list[str], text: str) -> click.Option:
+    """The first is the default."""
+    return _option(flag, "|".join(choices), text, type=click.Choice(choices), default=choices[0])
+
+
+def _output(flag: str, text: str) -> click.Option:
+    return _option(flag, "FILE", text, type=click.Path(path_type=Path))
+
+
+def _length(flag: str, text: str) -> click.Option:
+    return _option(flag, "D", text, type=click.FloatRange(0, min_open=True), callback=_finite)
+
+
+GROUPS = {
+    "Sites": [
+        _option("--x", "COL", "Column of x or longitude, by name or number."),
+        _option("--y", "COL", "Column of y or latitude."),
+        _option("--weight", "COL", "Column of weights. A larger one wins more ground."),
+        _option("--id", "COL", "Column that names the sites."),
+        _option("--layer", "NAME", "The layer or sheet of SITES."),
+        _option("--crs", "CRS", "The sites' CRS, such as EPSG:25832, or 'planar' for none."),
+    ],
+    "The diagram": [
+        _option(
+            "--kind",
+            "KIND",
+            "multiplicative (the default) divides distance by the weight; power takes the weight "
+            "from its square.",
+            type=click.Choice(["multiplicative", "power"]),
+            default="multiplicative",
+        ),
+        _option(
+            "--exponent", "E", "Raise the weights to this power.", default=1.0, callback=_finite
+        ),
+        _option(
+            "--clip",
+            "FILE|BOX",
+            "Polygons, or x0,y0,x1,y1 in the sites' coordinates. [default: their bounds plus 10%]",
+        ),
+        _option("--clip-layer", "NAME", "The layer of the clip file."),
+        _length(
+            "--max-distance",
+            "Leave ground to nobody beyond this distance / weight; in metres for degrees.",
+        ),
+        _choice(
+            "--contiguity",
+            ["rook", "queen"],
+            "Neighbours share an edge (rook, the default), or at least a point.",
+        ),
+    ],
+    "Demand and fitting": [
+        _option(
+            "--demand",
+            "FILE",
+            "Points, polygons or a GeoTIFF, to total in each region.",
+            type=click.Path(exists=True, dir_okay=False, path_type=Path),
+        ),
+        _option("--demand-value", "COL", "Its column of values, or its band. [default: 1 each]"),
+        _option("--demand-x", "COL", "As --x, for the demand."),
+        _option("--demand-y", "COL", "As --y."),
+        _option("--demand-layer", "NAME", "As --layer."),
+        _option("--demand-crs", "CRS", "As --crs. [default: its own, else the sites']"),
+        _option(
+            "--fit",
+            "COL|equal",
+            "Find the weights that give the sites these shares of the area, or of the demand.",
+        ),
+        _option(
+            "--relax",
+            "N",
+            "Move the sites to their centroids N times while fitting; alone, it fits equal shares.",
+            type=click.IntRange(0),
+            default=0,
+        ),
+    ],
+    "Outputs": [
+        _output("--table", "Areas and neighbour counts: .csv"),
+        _output("--regions", "Polygons: .geojson .gpkg .shp .fgb .parquet"),
+        _option(
+            "--regions-layer",
+            "NAME",
+            "The GeoPackage layer to write.",
+            default="regions",
+            show_default=True,
+        ),
+        _length(
+            "--tolerance",
+            "How far polygons may stray from arcs. [default: 1e-4 of the clip's diagonal]",
+        ),
+        _output("--graph", "Neighbours: .graphml .gexf .json .csv"),
+        _output("--edges", "True arcs and lines as WKT: .csv"),
+        _output("--raster", "Each cell's site, by its row from 0: .tif"),
+        _length("--cell-size", "The side of those cells; in metres for degrees."),
+    ],
+    "The map": [
+        _output("--plot", "A map: .png .pdf .svg"),
+        _option("--labels", None, "Name the sites on it."),
+        _option("--links", None, "Draw the neighbour graph on it."),
+        _option("--color-by", "COL", "Colour it by a column of the table or of the input."),
+    ],
+    "Reading the sites and the demand": [
+        _option("--encoding", "NAME", "The encoding of a table or Shapefile, such as cp1250."),
+        _option(
+            "--delimiter",
+            "MARK",
+            "A table's delimiter: , ; | tab or space.",
+            type=click.Choice(list(DELIMITERS)),
+        ),
+        _option("--decimal", "MARK", "Its decimal mark: . or ,", type=click.Choice([".", ","])),
+        _option("--skip-incomplete", None, "Leave out rows that lack a place or a number."),
+    ],
+}

@@ -1,0 +1,63 @@
+"""The sums of a block's cells under polygons, by exactextract.
+
+It can lose a whole cell where a side passes within rounding of a cell's corner, and turn a sliver
+inside out. So polygons are nudged off the grid, and its count of cells is held against their areas.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+
+import numpy as np
+import shapely
+from exactextract import exact_extract
+from exactextract.feature import FeatureSource, JSONFeature
+from exactextract.raster import NumPyRasterSource
+from numpy.typing import NDArray
+
+from wvoronoi.common.arrays import Floats
+
+Geometries = NDArray[np.object_]
+
+_NUDGES = (1e-9, 0.618e-9), (-2.414e-8, 1e-8), (1e-7, -3.303e-7)  # cells
+_SLIVER = 1e-9  # of a cell
+
+
+class _Feature(JSONFeature):
+    def geometry(self) -> bytes:
+        return self.feature["wkb"]
+
+
+class _Features(FeatureSource):
+    def __init__(self, polygons: Geometries) -> None:
+        super().__init__()
+        self._all = [_Feature({"wkb": wkb, "properties": {}}) for wkb in shapely.to_wkb(polygons)]
+
+    def __iter__(self) -> Iterator[_Feature]:
+        return iter(self._all)
+
+    def count(self) -> int:
+        return len(self._all)
+
+    def srs_wkt(self) -> None:
+        return None
+
+
+def sums_under(values: Floats, polygons: Geometries) -> Floats:
+    """The polygons are in columns and rows from the block's corner."""
+    (height, width), found = values.shape, np.zeros(len(polygons))
+    grid = NumPyRasterSource(values, 0, -height, width, 0)  # it counts rows downwards
+    pending = np.flatnonzero(shapely.area(polygons) > _SLIVER)
+    for nudge in _NUDGES:
+        moved = shapely.transform(polygons[pending], lambda xy, by=nudge: xy * (1, -1) + by)
+        rows = exact_extract(grid, _Features(moved), ["sum", "count"]) if len(pending) else []
+        found[pending], cells = ([row["properties"][n] for row in rows] for n in ("sum", "count"))
+        areas = shapely.area(moved)
+        is_cut = ~shapely.covered_by(
+            shapely.envelope(moved), box := shapely.box(0, -height, width, 0)
+        )
+        areas[is_cut] = shapely.area(shapely.intersection(moved[is_cut], box))
+        pending = pending[np.abs(areas - cells) > 1e-4 + 1e-7 * shapely.length(moved)]
+        if not len(pending):
+            return found
+    raise ValueError("exactextract cannot measure one of the regions on this raster")

@@ -1,0 +1,29 @@
+"""What all kinds of demand share: naming a faulty item, and settling their CRS."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from typing import Any, TypeAlias
+
+import numpy as np
+
+from wvoronoi.earth.setting import Setting
+
+Naming: TypeAlias = Callable[[int], str]
+
+by_row: Naming = "row {} of the demand".format
+NEGATIVE = "demand to be shared out cannot be negative"
+
+
+def require(holds: Any, where: Naming, fault: str) -> None:
+    if not holds.all():
+        raise ValueError(f"{where(int(np.argmin(holds)))}: {fault}")
+
+
+def foreign_crs(own: Any, setting: Setting) -> Any:
+    """The demand's CRS, if it is another than that of the sites."""
+    if own is None or setting.crs is None:
+        if own is not None and own.is_geographic:
+            raise ValueError("the demand is in degrees but the sites have no CRS: give them one")
+        return None
+    return None if own.equals(setting.crs, ignore_axis_order=True) else own

@@ -1,0 +1,139 @@
+"""Laying regions over demand that is spread out, in the demand's own coordinates."""
+
+from __future__ import annotations
+
+import copy
+from typing import Any
+
+import numpy as np
+import shapely
+from numpy.typing import NDArray
+
+from wvoronoi.common.arrays import Floats, Places, as_places, as_xy
+from wvoronoi.earth.crs import check_degrees, transformer
+from wvoronoi.earth.globe import Globe
+from wvoronoi.earth.graticule import WORLD, within_frame, wrapped
+from wvoronoi.earth.reprojection import all_reprojected, reprojected
+from wvoronoi.earth.setting import Setting
+from wvoronoi.inputs.chart import Chart
+from wvoronoi.inputs.clips import Area, overlap
+from wvoronoi.views.division import Division
+
+from .items import foreign_crs
+from .polygons import Polygons
+from .raster import Raster
+
+Geometries = NDArray[np.object_]
+
+# How far chords stray from arcs, as a share of the smallest region's width; and the most chords.
+_FINE, _COARSE, _MAX_CHORDS = 1e-6, 1e-3, 4e6
+_MARGIN = 0.01  # round the demand, as a share of its size
+
+
+class Overlay:
+    """`window` is the part of the clip that may hold demand, in the sites' coordinates."""
+
+    def __init__(self, demand: Polygons | Raster, clip: Area | None, setting: Setting) -> None:
+        self._demand, self._setting, self._fineness = demand, setting, _FINE
+        self._foreign = foreign_crs(demand.crs, setting)
+        self._crs = self._foreign or setting.crs
+        self._is_geographic = self._crs is not None and self._crs.is_geographic
+        if self._is_geographic and isinstance(demand, Polygons):
+            check_degrees(demand.bounds.reshape(2, 2).round(9), lambda _: "a corner of the demand")
+        footprint = self._footprint()
+        window = clip or (WORLD if setting.is_geographic else None)
+        if footprint is None and window is None:
+            raise ValueError("the demand reaches beyond where the sites' CRS holds: give a clip")
+        self.window: Area = window if footprint is None else overlap(footprint, window)
+
+    def stages(self) -> list[Overlay]:
+        """For a fit: a rough one that is quick, and then this one."""
+        shapes = self._turned(self._moved(np.array([self.window])))[0]
+        rough, fine = copy.copy(self), copy.copy(self)
+        demands = self._demand.stages(shapely.total_bounds(shapes))
+        rough._demand, rough._fineness, fine._demand = demands[0], _COARSE, demands[-1]
+        return [rough, fine]
+
+    def totals(self, division: Division) -> Floats:
+        found = np.zeros(len(division.sites))
+        if self.window.is_empty:
+            return found
+        regions = division.regions(self.window, self._tolerance(division))
+        sites = np.flatnonzero(~shapely.is_empty(regions))
+        if len(sites):
+            shapes, owners = self._turned(self._moved(regions[sites]))
+            np.add.at(found, sites[owners], self._demand.sums(shapes, self._crs))
+        return found
+
+    def grain(self, chart: Chart) -> float:
+        """The size of a cell or a usual polygon, in the chart's plane."""
+        inside = chart.to_plane(shapely.get_coordinates(self.window.point_on_surface()))
+        _, enlargement = self._mapped(chart, as_places(inside))
+        return float(self._demand.grain / enlargement[0] ** 0.5)
+
+    def density(self, chart: Chart, at: Places) -> Floats:
+        """Per unit of the plane's area."""
+        if not len(at):
+            return np.zeros(0)
+        xy, enlargement = self._mapped(chart, at)
+        if self._is_geographic:
+            xy[:, 0] = wrapped(xy[:, 0], self._demand.bounds[::2].mean())
+        return self._demand.density(xy) * enlargement
+
+    def _mapped(self, chart: Chart, at: Places) -> tuple[Floats, Floats]:
+        """Points of the plane in the demand's coordinates, and how areas grow on the way."""
+        step = 1e-5 * self._width()
+        xy = as_xy(np.r_[at, at + step, at + 1j * step])
+        xy = chart.to_degrees(xy) if isinstance(chart, Globe) else xy
+        xy = transformer(self._setting.crs, self._foreign)(xy) if self._foreign else xy
+        own, *beside = xy.reshape(3, -1, 2)
+        (x1, y1), (x2, y2) = ((other - own).T for other in beside)
+        x1, x2 = (wrapped(x1), wrapped(x2)) if self._is_geographic else (x1, x2)
+        return own, np.abs(x1 * y2 - x2 * y1) / step**2
+
+    def _moved(self, areas: Geometries) -> Geometries:
+        return all_reprojected(areas, self._setting.crs, self._foreign) if self._foreign else areas
+
+    def _turned(self, areas: Geometries) -> tuple[Geometries, NDArray[np.intp]]:
+        """With copies a turn away, where demand counts longitude beyond ±180°; and their rows."""
+        shapes, owners = [areas], [np.arange(len(areas))]
+        west, east = self._demand.bounds[::2]
+        for turn in (-360, 360) if self._is_geographic else ():
+            low, _, high, _ = shapely.bounds(areas).T + turn
+            owners.append(np.flatnonzero((low < east) & (high > west)))
+            shapes.append(shapely.transform(areas[owners[-1]], lambda xy, x=turn: xy + np.r_[x, 0]))
+        return np.concatenate(shapes), np.concatenate(owners)
+
+    def _footprint(self) -> Area | None:
+        """The demand's bounds in the sites' coordinates, unless part has no place there."""
+        low, high = self._demand.bounds.reshape(2, 2)
+        margin = _MARGIN * (high - low)
+        box: Any = shapely.box(*(low - margin), *(high + margin))
+        if self._is_geographic:
+            box = within_frame(box & shapely.box(-540, -90, 540, 90))
+        if self._foreign is None or box.is_empty:
+            return box
+        probes = np.mgrid[-0.01:1.01:33j, -0.01:1.01:33j].reshape(2, -1).T * (high - low) + low
+        there = transformer(self._foreign, self._setting.crs)(probes)
+        with np.errstate(invalid="ignore"):
+            astray = transformer(self._setting.crs, self._foreign)(there) - probes
+            astray[:, 0] = wrapped(astray[:, 0]) if self._is_geographic else astray[:, 0]
+        if not (np.abs(astray) < margin / 2).all():
+            return None
+        return reprojected(box, self._foreign, self._setting.crs)
+
+    def _width(self) -> float:
+        """Of the window, were it square; for degrees, roughly in metres."""
+        crs = self._setting.crs
+        unit = np.radians(crs.ellipsoid.semi_major_metre) if self._setting.is_geographic else 1
+        return float(self.window.area**0.5 * unit)
+
+    def _tolerance(self, division: Division) -> float:
+        """A power of two, so that it stays the same through the last steps of a fit."""
+        areas, count = division.areas(), len(division.sites)
+        usual = self._width() / count**0.5
+        smallest = np.clip(areas[areas > 0].min(initial=np.inf) ** 0.5, usual / 100, usual)
+        # A region has about four edges of its own, and each about √(usual / 8 tolerance) chords.
+        affordable = 2 * usual * (count / _MAX_CHORDS) ** 2
+        blur = 1e-4 if self._setting.is_geographic else 1e-12 * np.abs(self.window.bounds).max()
+        return float(2 ** np.ceil(np.log2(max(self._fineness * smallest, affordable, blur))))

@@ -1,0 +1,50 @@
+"""Demand that sits at points."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from wvoronoi.common.arrays import Floats, sums
+from wvoronoi.earth.crs import check_degrees, transformer
+from wvoronoi.earth.graticule import is_inside
+from wvoronoi.earth.setting import Setting
+from wvoronoi.inputs.clips import Area
+from wvoronoi.inputs.numbers import MAX_MAGNITUDE
+from wvoronoi.views.division import Division
+
+from .items import Naming, foreign_crs, require
+
+
+@dataclass
+class Points:
+    xy: Floats
+    values: Floats
+    crs: Any
+    where: Naming
+
+    def __post_init__(self) -> None:
+        is_placed = (np.abs(self.xy) <= MAX_MAGNITUDE).all(axis=1)
+        require(is_placed, self.where, f"the point is not finite, or beyond ±{MAX_MAGNITUDE:g}")
+
+    def within(self, clip: Area | None, setting: Setting) -> Points:
+        """Those in the clip or on its rim, in the sites' coordinates."""
+        xy, own = self.xy, foreign_crs(self.crs, setting)
+        if own.is_geographic if own else setting.is_geographic:
+            check_degrees(xy, self.where)
+        if own and len(xy):
+            xy = transformer(own, setting.crs)(xy)
+        is_kept: Any = np.isfinite(xy).all(axis=1)
+        if clip is None:
+            require(is_kept, self.where, "the point has no place in the sites' CRS")
+        else:
+            is_kept[is_kept] = is_inside(clip, xy[is_kept], setting.is_geographic)
+        rows = np.flatnonzero(is_kept)
+        return Points(xy[rows], self.values[rows], setting.crs, lambda at: self.where(rows[at]))
+
+    def totals(self, division: Division) -> Floats:
+        """For points that are `within` its clip."""
+        owners = division.locator.nearest(division.sites.chart.to_plane(self.xy))
+        return sums(owners + 1, self.values, len(division.sites) + 1)[1:]

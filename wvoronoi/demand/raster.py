@@ -1,0 +1,105 @@
+"""Demand in the cells of a raster. Regions are taken to its columns and rows."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterable
+from dataclasses import dataclass, replace
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+import shapely
+from numpy.typing import NDArray
+
+from wvoronoi.common.arrays import Floats
+from wvoronoi.common.extras import raster
+from wvoronoi.earth.crs import as_crs
+from wvoronoi.files.geotiff import Band, Block
+
+from .items import NEGATIVE
+
+Geometries = NDArray[np.object_]
+
+_HELD = 2**21  # cells that a fit keeps in memory
+
+
+@dataclass
+class Raster:
+    transform: Floats  # from (column, row, 1) to (x, y, 1)
+    whole: Block
+    blocks: Callable[[Block], Iterable[tuple[Block, Floats]]]  # that cover a part
+    crs: Any
+
+    @classmethod
+    def of(cls, path: Path, band: Any) -> Raster:
+        raster("exactextract", f"Reading {path}")
+        file = Band(path, band)
+        return cls(file.transform, file.whole, file.blocks, as_crs(file.crs) if file.crs else None)
+
+    @property
+    def bounds(self) -> Floats:
+        corners = _corners(self.whole) @ self.transform[:2, :2].T + self.transform[:2, 2]
+        return np.r_[corners.min(axis=0), corners.max(axis=0)]
+
+    @property
+    def grain(self) -> float:
+        return float(abs(np.linalg.det(self.transform)) ** 0.5)
+
+    def stages(self, bounds: Floats) -> list[Raster]:
+        """For a fit within the bounds: a copy in memory, and if that is coarser, then the file."""
+        part = self._part(self._in_cells(_corners(bounds)))
+        width, height = max(part.right - part.left, 1), max(part.bottom - part.top, 1)
+        step = int(np.ceil((width * height / _HELD) ** 0.5))
+        held = np.zeros((-(-height // step), -(-width // step)))
+        for block, values in self.blocks(part):
+            if values.min() < 0:
+                row, column = np.unravel_index(values.argmin(), values.shape)
+                raise ValueError(
+                    f"row {block.top + row}, column {block.left + column} of the raster is "
+                    f"{values.min():g}, but {NEGATIVE}: is that meant as nodata?"
+                )
+            rows = (np.arange(block.top, block.bottom) - part.top) // step
+            columns = (np.arange(block.left, block.right) - part.left) // step
+            for axis, coarse in enumerate((rows, columns)):
+                values = np.add.reduceat(values, np.unique(coarse, return_index=True)[1], axis)
+            held[rows[0] : rows[-1] + 1, columns[0] : columns[-1] + 1] += values
+        whole = Block(0, 0, *held.shape[::-1])
+        transform = self.transform @ [(step, 0, part.left), (0, step, part.top), (0, 0, 1)]
+        copy = replace(self, transform=transform, whole=whole, blocks=lambda _: [(whole, held)])
+        return [copy, self] if step > 1 else [copy]
+
+    def density(self, xy: Floats) -> Floats:
+        cells, found = np.floor(self._in_cells(xy)), np.zeros(len(xy))
+        column, row = cells.T
+        for (left, top, right, bottom), values in self.blocks(self._part(cells)):
+            is_in = (column >= left) & (column < right) & (row >= top) & (row < bottom)
+            found[is_in] = values[row[is_in].astype(int) - top, column[is_in].astype(int) - left]
+        return found / self.grain**2
+
+    def sums(self, regions: Geometries, crs: Any) -> Floats:
+        from .coverage import sums_under
+
+        in_cells = shapely.transform(regions, self._in_cells)
+        # exactextract works through a feature's whole box, so far-flung parts go one by one.
+        parts, owner = shapely.get_parts(in_cells, return_index=True)
+        tree, found = shapely.STRtree(parts), np.zeros(len(regions))
+        for block, values in self.blocks(self._part(shapely.get_coordinates(parts))):
+            near = tree.query(shapely.box(*block), "intersects")
+            if len(near) and values.any():
+                local = shapely.transform(parts[near], lambda xy, at=block: xy - at[:2])
+                np.add.at(found, owner[near], sums_under(values, local))
+        return found
+
+    def _in_cells(self, xy: Floats) -> Floats:
+        return (xy - self.transform[:2, 2]) @ np.linalg.inv(self.transform[:2, :2]).T
+
+    def _part(self, cells: Floats) -> Block:
+        """The block that holds these points, as far as the raster goes."""
+        size = self.whole.right, self.whole.bottom
+        low = np.clip(np.floor(np.fmin.reduce(cells, initial=np.inf)), 0, size)
+        high = np.clip(np.floor(np.fmax.reduce(cells, initial=-np.inf)) + 1, 0, size)
+        return Block(*map(int, (*low, *high)))
+
+
+def _corners(bounds: Any) -> Floats:
+    return shapely.get_coordinates(shapely.box(*bounds))

@@ -1,0 +1,61 @@
+"""The shares of area, or of demand that is spread over the ground, and how fast they change."""
+
+from __future__ import annotations
+
+import numpy as np
+
+from wvoronoi.common.arrays import Floats, Indices, Places, as_xy, steps
+from wvoronoi.demand.overlay import Overlay
+from wvoronoi.engine.edge_shapes import Curves
+from wvoronoi.inputs.clips import Area
+from wvoronoi.views.division import Division, divided
+
+from .costs import Cost
+from .laplacian import Links, linked
+from .newton import Balance
+
+_PROBE_TURN = 0.4  # radians of an arc
+_MAX_PROBES = 300_000  # of demand's density
+
+
+def of_area(cost: Cost, clip: Area, levels: Floats) -> Balance:
+    division = divided(cost.sites(levels), clip)
+    areas, curves = division.areas(), division.skeleton.curves
+    edge, at, lengths = _probes(curves, np.inf)
+    if cost.chart.curvature:
+        lengths = lengths * cost.chart.scale_between(as_xy(at), as_xy(at)) ** 2
+    return _balance(areas, _links(cost, division, edge, at, lengths))
+
+
+def of_demand(cost: Cost, overlay: Overlay, levels: Floats) -> Balance:
+    division = divided(cost.sites(levels), overlay.window)
+    curves = division.skeleton.curves
+    usual = curves.length.sum() / max(len(curves.length), 1)
+    spacing = max(min(overlay.grain(cost.chart) / 4, usual / 16), curves.length.sum() / _MAX_PROBES)
+    spacing = spacing or np.inf
+    edge, at, lengths = _probes(curves, spacing)
+    links = _links(cost, division, edge, at, lengths * overlay.density(cost.chart, at))
+    return _balance(overlay.totals(division), links)
+
+
+def _balance(amounts: Floats, links: Links) -> Balance:
+    return Balance(amounts / amounts.sum(), links / amounts.sum())
+
+
+def _probes(curves: Curves, spacing: float) -> tuple[Indices, Places, Floats]:
+    """The edges in short pieces: each one's edge, middle and length."""
+    if spacing == np.inf and not curves.curvature.any():
+        return np.arange(len(curves.length)), (curves.start + curves.end) / 2, curves.length
+    wanted = curves.length * np.maximum(curves.curvature / _PROBE_TURN, 1 / spacing)
+    counts = wanted.astype(np.intp) + 1 + (curves.curvature > 0)
+    edge, step = steps(counts)
+    lengths = (curves.length / counts)[edge]
+    return edge, curves.at(edge, (step + 0.5) * lengths), lengths
+
+
+def _links(cost: Cost, division: Division, edge: Indices, at: Places, amounts: Floats) -> Links:
+    """A border moves by the change of level, over the difference of the costs' gradients."""
+    left, right = division.skeleton.sites.take(edge, axis=0).T
+    with np.errstate(all="ignore"):
+        rates = amounts / np.abs(cost.gradient(at, left) - cost.gradient(at, right))
+    return linked(len(cost.places), left, right, np.where(np.isfinite(rates), rates, 0))

@@ -1,0 +1,109 @@
+"""Newton's method for the levels, with a memory of borders that come and go.
+
+The shares are the gradient of a convex function of the levels, and the links are its Hessian. But
+those show only today's borders, and the least step may open new ones far away. So links that were
+seen lately, in rejected steps too, stay in the system and fade. Each site is also held back in
+proportion to its miss, which keeps a site with no border within its stride.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Sequence
+from typing import NamedTuple
+
+import numpy as np
+
+from wvoronoi.common.arrays import Floats
+from wvoronoi.common.progress import counted
+
+from .laplacian import Laplacian, Links
+
+_PATIENCE = 150  # steps in which the total miss does not fall by a tenth
+_FAINT = 1e-3  # of its weaker site's links, below which a link that is gone is forgotten
+_ROUGH, _FINE = 0.1, 1e-3  # how nearly a step is solved for; the next one mends the rest
+_LEAST = 1e-15  # stride, as a share of the first
+
+
+class Balance(NamedTuple):
+    shares: Floats
+    links: Links
+
+
+Measure = Callable[[Floats], Balance]
+
+
+class Newton:
+    """It keeps what it has learnt from one run to the next."""
+
+    def __init__(self, count: int, stride: float, longest: float) -> None:
+        self.levels, self.shares = np.zeros(count), np.zeros(count)
+        self._stride, self._longest = stride, longest
+        self._strides, self._accuracy = np.full(count, stride), _ROUGH
+        self._links: Links = None
+        self._laplacian = Laplacian()
+
+    def run(
+        self,
+        measure: Measure,
+        targets: Floats,
+        allowed: Floats,
+        *,
+        starts: Sequence[Floats] = (),
+        stride: float | None = None,
+        patience: int = _PATIENCE,
+    ) -> bool:
+        """Bring each share within `allowed` of its target, and say if that was done.
+
+        It sets out from the best of the `starts`, or else from where it stands.
+        """
+        self._begin(measure, targets, starts or [self.levels])
+        self._strides, self._accuracy = np.full(len(targets), stride or self._stride), _ROUGH
+        least, idle = np.inf, 0
+        with counted("fitting") as show:
+            while not (np.abs(miss := targets - self.shares) <= allowed).all():
+                total = np.abs(miss).sum()
+                least, idle = (total, 0) if total < 0.9 * least else (least, idle + 1)
+                if idle > patience:
+                    return False
+                show(f"worst miss {np.abs(miss / np.maximum(targets, allowed)).max():.2g}")
+                self._step(measure, targets)
+        return True
+
+    def _begin(self, measure: Measure, targets: Floats, starts: Sequence[Floats]) -> None:
+        tried = [(levels, measure(levels)) for levels in starts]
+        self.levels, best = min(tried, key=lambda pair: np.abs(pair[1].shares - targets).sum())
+        self.shares = best.shares
+        self._links = best.links if self._links is None else best.links.maximum(self._links / 4)
+
+    def _step(self, measure: Measure, targets: Floats) -> None:
+        miss = targets - self.shares
+        damping = (np.abs(miss) + 1e-9 * targets.mean()) / self._strides
+        step = self._laplacian.solve(self._links, damping, miss, self._accuracy)
+        trial = measure(self.levels + step)
+        new_miss = targets - trial.shares
+
+        # The slope that is left along the step is 1 if nothing moved, and 0 at the best length.
+        slope = new_miss @ step / (miss @ step)
+        miss_left = np.abs(new_miss).sum() / np.abs(miss).sum()
+        fading, growth = 1.0, 0.5
+        if slope > 0 or (slope > -0.9 and miss_left < 0.98):
+            self.levels, self.shares = self.levels + step, trial.shares
+            fading, growth = (0.5, 2.0) if slope > 0.3 else (0.8, 1.2)
+            fading = min(fading, miss_left)
+
+        has_swung = (new_miss * miss < 0) & (np.abs(new_miss) > np.abs(miss))
+        is_troubled = has_swung | (trial.shares < 0.05 * targets)
+        kept = np.where(is_troubled, max(fading, 0.9), fading)
+        self._links = trial.links.maximum(_faded(self._links, kept))
+        growths = np.where(has_swung, 0.5 * min(growth, 1), growth)
+        self._strides = np.clip(self._strides * growths, _LEAST * self._stride, self._longest)
+        self._accuracy = float(np.clip(miss_left**2, _FINE, _ROUGH))
+
+
+def _faded(links: Links, kept: Floats) -> Links:
+    """Each link keeps the greater of its two sites' shares."""
+    first, second = np.repeat(np.arange(len(kept)), np.diff(links.indptr)), links.indices
+    links.data *= np.maximum(kept[first], kept[second])
+    totals = links.sum(axis=0) + links.sum(axis=1)
+    links.data[links.data < _FAINT * np.minimum(totals[first], totals[second])] = 0
+    return links

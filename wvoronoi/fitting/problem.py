@@ -1,0 +1,161 @@
+"""One fit, from checked inputs through the rounds of relaxing to weighted sites."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from functools import partial
+from numbers import Integral, Real
+from typing import Any
+
+import numpy as np
+import shapely
+
+from wvoronoi.common.arrays import Floats, Places, as_places
+from wvoronoi.common.messages import warn
+from wvoronoi.common.progress import counted
+from wvoronoi.demand import Demand
+from wvoronoi.demand.items import NEGATIVE
+from wvoronoi.demand.items import require as require_of_demand
+from wvoronoi.demand.overlay import Overlay
+from wvoronoi.demand.points import Points
+from wvoronoi.earth.setting import Setting
+from wvoronoi.engine.boxtree import spatial_order
+from wvoronoi.inputs.clips import Area
+from wvoronoi.inputs.numbers import doubles, require
+from wvoronoi.inputs.sites import Sites
+from wvoronoi.views.division import divided
+
+from . import ground
+from .costs import COSTS, Cost
+from .newton import Newton
+from .whole_points import WholePoints
+
+_ROUGH = 0.01  # the tolerance on the way: in rounds of relaxing, and on coarse copies of demand
+_LEAST_TOLERANCE = 1e-13
+_NO_DEMAND = "no demand lies in the clip: are both in the CRS that they are taken to be in?"
+
+
+class Problem:
+    """Sites with a target of 0 stand aside, and the rest are taken with near ones together."""
+
+    def __init__(
+        self,
+        points: Floats,
+        targets: Any,
+        kind: str,
+        clip: Area,
+        setting: Setting,
+        demand: Demand | None,
+    ) -> None:
+        if kind not in COSTS:
+            raise ValueError(f'kind is "multiplicative" or "power", not {kind!r}')
+        self._points, self._kind, self._clip = points, COSTS[kind], clip
+        self._chart = setting.chart(points, clip)
+        places, shares = self._chart.to_plane(points), _shares(targets, len(points))
+        if len(twins := _twins(as_places(places))):
+            first, second = twins[0]
+            raise ValueError(f"row {second}: the site is at the same place as that in row {first}")
+        rows = np.flatnonzero(shares)
+        self._rows = rows[spatial_order(*places[rows].T)]
+        self._targets = shares[self._rows]
+
+        self._whole_points, self._overlays, window = None, [], clip
+        if isinstance(demand, Points):
+            require_of_demand(demand.values >= 0, demand.where, NEGATIVE)
+            if not (inside := demand.within(clip, setting)).values.any():
+                raise ValueError(_NO_DEMAND)
+            self._whole_points = WholePoints(inside, self._chart.to_plane(inside.xy))
+        elif demand is not None:
+            if (window := (overlay := Overlay(demand, clip, setting)).window).is_empty:
+                raise ValueError(_NO_DEMAND)
+            self._overlays = overlay.stages()
+            if (
+                not self._overlays[0]
+                .totals(divided(self._cost(points).sites(np.zeros(len(rows))), window))
+                .any()
+            ):
+                raise ValueError(_NO_DEMAND)
+        self._corners = self._in_plane(window)
+
+    def solved(self, relax: int, tolerance: float) -> Sites:
+        if not isinstance(relax, Integral) or relax < 0:
+            raise ValueError(f"relax is a number of rounds, from 0 up, not {relax!r}")
+        if not (isinstance(tolerance, Real) and _LEAST_TOLERANCE <= tolerance < 1):
+            raise ValueError(f"tolerance must be from {_LEAST_TOLERANCE:g} to 1, not {tolerance!r}")
+        points, cost = self._points, self._cost(self._points)
+        low, high = (end(self._corners.view(float).reshape(-1, 2), 0) for end in (np.min, np.max))
+        centre, size = complex(*(low + high)) / 2, complex(*(high - low))
+        newton = Newton(len(self._rows), *cost.strides(size.real * size.imag))
+        starts = cost.starts(centre, size)
+        with counted("fitting"):
+            for _ in range(relax):
+                levels = self._levels(cost, newton, max(tolerance, _ROUGH), starts, is_last=False)
+                points = self._centred(points, cost.sites(levels))
+                cost, starts = self._cost(points), [levels, np.zeros(len(levels))]
+            levels = self._levels(cost, newton, tolerance, starts, is_last=True)
+        found = cost.weights(levels)
+        weights = np.full(len(points), cost.losing_weight(found, self._in_plane(self._clip)))
+        weights[self._rows] = found
+        return cost.sites_with(points, weights, self._chart)
+
+    def _levels(
+        self, cost: Cost, newton: Newton, tolerance: float, starts: Sequence[Floats], is_last: bool
+    ) -> Floats:
+        targets = self._targets
+        if len(targets) == 1:
+            return np.zeros(1)
+        if whole := self._whole_points:
+            outcome = whole.share_out(cost, newton, targets, tolerance, starts)
+            if is_last and np.abs(outcome.misses).max() > tolerance:
+                warn(whole.complaint(outcome, targets, self._rows))
+            return outcome.levels
+
+        measures = [partial(ground.of_demand, cost, overlay) for overlay in self._overlays]
+        measures = measures or [partial(ground.of_area, cost, self._clip)]
+        for measure in measures if is_last else measures[:1]:
+            allowed = tolerance if measure is measures[-1] else max(tolerance, _ROUGH)
+            is_met, starts = newton.run(measure, targets, allowed * targets, starts=starts), ()
+        if is_last and not is_met:
+            misses = newton.shares / targets - 1
+            worst = np.abs(misses).argmax()
+            raise ValueError(
+                f"the fit did not converge: the worst miss is {100 * misses[worst]:+.3g}%, for the "
+                f"site in row {self._rows[worst]}, and the tolerance is {100 * tolerance:g}%"
+            )
+        return newton.levels
+
+    def _cost(self, points: Floats) -> Cost:
+        return self._kind(points[self._rows], self._chart)
+
+    def _centred(self, points: Floats, sites: Sites) -> Floats:
+        """Each site at its centroid. It stays if it has none, or if another would be there too."""
+        moved, centroids = points.copy(), divided(sites, self._clip).centroids()
+        moved[self._rows] = np.where(np.isnan(centroids), sites.points, centroids)
+        while len(twins := _twins(as_places(self._chart.to_plane(moved)))):
+            moved[twins.ravel()] = points[twins.ravel()]
+        return moved
+
+    def _in_plane(self, area: Area) -> Places:
+        outline = shapely.segmentize(area, 1) if self._chart.curvature else area
+        return as_places(self._chart.to_plane(shapely.get_coordinates(outline)))
+
+
+def _shares(targets: Any, count: int) -> Floats:
+    amounts = np.ones(count) if targets is None else doubles(targets, "targets")
+    if amounts.shape != (count,):
+        raise ValueError(
+            f"{count} points need as many targets, not an array of shape {amounts.shape}"
+        )
+    require(np.isfinite(amounts), amounts, "the target is not finite")
+    require(amounts >= 0, amounts, "the target is negative")
+    if not amounts.any():
+        raise ValueError("every target is 0")
+    amounts /= amounts.max()
+    return amounts / amounts.sum()
+
+
+def _twins(places: Places) -> Any:
+    """Pairs of rows at one place, each in order."""
+    order = np.argsort(places, kind="stable")
+    same = np.flatnonzero(places[order[1:]] == places[order[:-1]])
+    return np.c_[order[same], order[same + 1]]

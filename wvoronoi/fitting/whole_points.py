@@ -1,0 +1,204 @@
+"""Sharing out demand that comes in whole points, whose totals change in jumps.
+
+Each point is first shared among its nearest sites, by a softmax that is cooled in stages. That
+tends to the best assignment in fractions, in which the split points link the sites as a forest.
+`rounding` gives each of those to one site, and cooling goes on towards the totals that result.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from typing import NamedTuple
+
+import numpy as np
+
+from wvoronoi.common.arrays import Floats, Indices, Places, as_places, as_xy, sums
+from wvoronoi.demand.points import Points
+from wvoronoi.engine.boxtree import spatial_order
+from wvoronoi.engine.location import Locator
+
+from .costs import Cost
+from .laplacian import linked
+from .newton import Balance, Newton
+from .rounding import rounded
+
+_RIVALS = 6  # sites that a point is shared among
+_WARMTHS = 0.25, *(0.25 * 4.0**-stage for stage in range(14))  # as shares of the rivals' spread
+_DECIDED = 16  # temperatures by which a point's site leads, from which it has all of it
+_SPLIT = 0.02  # the least share of a point that rounding heeds
+_STRIDE, _PATIENCE = 10, 20  # temperatures, and steps
+_SOFT_POINTS = 8  # for each site, that are enough to be in doubt; more go in groups
+
+
+class Outcome(NamedTuple):
+    levels: Floats
+    owners: Indices  # of the points
+    misses: Floats  # relative, for each site
+
+    def rank(self) -> list[float]:
+        return sorted(np.abs(self.misses).round(9).tolist(), reverse=True)
+
+
+class _Softened:
+    """The points at one temperature each, as a measure. Only those in doubt are looked at again."""
+
+    def __init__(self, cost: Cost, at: Places, shares: Floats, levels: Floats, warmth: float):
+        self._cost, self._at, self._shares, self._levels = cost, at, shares, levels
+        rivals, costs = self._rivals(levels, at)
+        self.owners, lead = rivals[:, 0], costs[:, 1] - costs[:, 0]
+        spread = costs[:, -1] - costs[:, 1] if costs.shape[1] > 2 else lead
+        usable = spread[np.isfinite(spread) & (spread > 0)]
+        usual = float(np.median(usable)) if len(usable) else 1.0
+        self._temperatures = warmth * np.clip(spread, usual / 100, 100 * usual)
+        self.stride = _STRIDE * warmth * usual
+        self._slack = lead - _DECIDED * self._temperatures
+
+    def __call__(self, levels: Floats) -> Balance:
+        doubtful, rivals, fractions = self.fractions(levels)
+        count, settled = len(levels), self._shares.copy()
+        settled[doubtful] = 0
+        parts = fractions * self._shares[doubtful, None]
+        shares = sums(self.owners, settled, count)
+        shares += sums(rivals.ravel(), parts.ravel(), count)
+
+        first, second = np.triu_indices(rivals.shape[1], 1)
+        products = fractions[:, first] * fractions[:, second]
+        point, pair = np.nonzero(products > np.exp(-_DECIDED))
+        rates = products[point, pair] * (self._shares / self._temperatures)[doubtful[point]]
+        links = linked(count, rivals[point, first[pair]], rivals[point, second[pair]], rates)
+        return Balance(shares, links)
+
+    def fractions(self, levels: Floats) -> tuple[Indices, Indices, Floats]:
+        """The points in doubt, their rivals, and how much of them each of those has."""
+        rises = levels - self._levels
+        doubtful = np.flatnonzero(self._slack < (rises.max() - rises)[self.owners])
+        rivals, costs = self._rivals(levels, self._at[doubtful])
+        odds = np.exp((costs[:, :1] - costs) / self._temperatures[doubtful, None])
+        if rivals.shape[1] < len(levels):  # so that nothing jumps as the last rival changes
+            odds[:, 1:] -= odds[:, -1:]
+        return doubtful, rivals, odds / odds.sum(axis=1, keepdims=True)
+
+    def _rivals(self, levels: Floats, at: Places) -> tuple[Indices, Floats]:
+        locator = Locator(self._cost.sites(levels).forms())
+        rivals = locator.nearest_few(as_xy(at), min(_RIVALS, len(levels)))
+        costs = self._cost.value(at[:, None], rivals) - levels[rivals]
+        return rivals, np.maximum.accumulate(costs, axis=1)  # as rounding may have it otherwise
+
+
+class WholePoints:
+    """Points in one place count as one, and those of no value not at all."""
+
+    def __init__(self, points: Points, chart_places: Floats) -> None:
+        rows = np.flatnonzero(points.values > 0)
+        rows = rows[np.argsort(-points.values[rows], kind="stable")]
+        at, first, which = np.unique(as_places(chart_places[rows]), True, True)
+        order = spatial_order(at.real, at.imag)
+        self._at, self.values = at[order], sums(which, points.values[rows], len(at))[order]
+        self._shares = self.values / self.values.sum()
+        self._rows, self._where = rows[first][order], points.where
+
+    def share_out(
+        self,
+        cost: Cost,
+        newton: Newton,
+        targets: Floats,
+        tolerance: float,
+        starts: Sequence[Floats],
+    ) -> Outcome:
+        best = self._annealed(cost, newton, targets, targets, tolerance, starts)
+        # A region that one point overfills leaves the others less, which they should bear alike.
+        if (eased := _eased(targets, self._heaviest(best.owners, len(targets)))) is not targets:
+            again = self._annealed(cost, newton, targets, eased, tolerance, [best.levels])
+            best = min(best, again, key=Outcome.rank)
+        return best
+
+    def complaint(self, outcome: Outcome, targets: Floats, rows: Indices) -> str:
+        """`rows` are those of the sites in the input."""
+        worst = int(np.abs(outcome.misses).argmax())
+        text = (
+            "the demand comes in whole points, so the targets are met only nearly: the worst miss "
+            f"is {100 * outcome.misses[worst]:+.3g}%, for the site in row {rows[worst]}"
+        )
+        times = self._shares / targets[outcome.owners]
+        if times.max() > 1:
+            point = times.argmax()
+            text += (
+                f"; {self._where(self._rows[point])}, with {self.values[point]:.15g}, is alone "
+                f"{times.max():.3g} times its region's share"
+            )
+        return text
+
+    def _annealed(
+        self,
+        cost: Cost,
+        newton: Newton,
+        targets: Floats,
+        aims: Floats,
+        tolerance: float,
+        starts: Sequence[Floats],
+    ) -> Outcome:
+        """The levels that came nearest to the `targets`, on the way to the `aims`."""
+        starting = (self._outcome(cost, levels, targets) for levels in starts)
+        best = min(starting, key=lambda outcome: np.abs(outcome.misses) @ targets)
+        newton.levels, is_rounded, crumb = best.levels, False, 0.01 * np.median(self._shares)
+        aims, splits = _eased(aims, self._pinned(cost)), len(self._at)
+        for warmth in _WARMTHS:
+            if np.abs(best.misses).max() <= tolerance:
+                break
+            size = max(int(len(self._at) * warmth / (_SOFT_POINTS * len(aims))), 1)
+            soft = _Softened(cost, *self._grouped(size), newton.levels, warmth)
+            allowed = np.maximum(max(tolerance / 2, warmth / 50) * aims, crumb)
+            newton.run(soft, aims, allowed, stride=soft.stride, patience=_PATIENCE)
+            if size > 1:
+                continue
+            outcome = self._outcome(cost, newton.levels, targets)
+            best = min(best, outcome, key=Outcome.rank)
+            if np.allclose((1 + outcome.misses) * targets, aims, 0, crumb):
+                break
+            doubtful, rivals, fractions = soft.fractions(newton.levels)
+            is_split = fractions.max(axis=1, initial=0) < 1 - _SPLIT
+            # Points that are split only by the warmth grow fewer as it falls.
+            before, splits = splits, np.count_nonzero(is_split)
+            if not is_rounded and 0.9 * before <= splits < len(aims):
+                split, owners = doubtful[is_split], outcome.owners.copy()
+                shortfall = aims - sums(
+                    np.delete(owners, split), np.delete(self._shares, split), len(aims)
+                )
+                holdings = np.where(fractions[is_split] > _SPLIT / _RIVALS, fractions[is_split], 0)
+                owners[split] = rounded(rivals[is_split], holdings, self._shares[split], shortfall)
+                aims, is_rounded = sums(owners, self._shares, len(aims)), True
+        return best
+
+    def _grouped(self, size: int) -> tuple[Places, Floats]:
+        """Runs of that many points, each at the place of its heaviest."""
+        firsts = np.arange(0, len(self._at), size)
+        padded = np.pad(self._shares, (0, -len(self._at) % size)).reshape(-1, size)
+        return self._at[firsts + padded.argmax(axis=1)], padded.sum(axis=1)
+
+    def _pinned(self, cost: Cost) -> Floats:
+        """What lies on each site itself, if no other can ever take that."""
+        found = np.flatnonzero(np.isin(self._at, cost.places))
+        order = np.argsort(cost.places)
+        sites = order[np.searchsorted(cost.places[order], self._at[found])]
+        is_pinned = np.isinf(cost.value(self._at[found], sites))
+        return sums(sites, self._shares[found] * is_pinned, len(order))
+
+    def _outcome(self, cost: Cost, levels: Floats, targets: Floats) -> Outcome:
+        owners = Locator(cost.sites(levels).forms()).nearest(as_xy(self._at))
+        shares = sums(owners, self._shares, len(targets))
+        return Outcome(levels, owners, shares / targets - 1)
+
+    def _heaviest(self, owners: Indices, count: int) -> Floats:
+        heaviest = np.zeros(count)
+        np.maximum.at(heaviest, owners, self._shares)
+        return heaviest
+
+
+def _eased(targets: Floats, floors: Floats) -> Floats:
+    """Targets raised to their floors, at the expense of the others in proportion."""
+    eased, is_raised = targets, np.zeros(len(targets), bool)
+    while (is_short := (eased < floors * (1 - 1e-12)) & ~is_raised).any():
+        is_raised |= is_short
+        left = max(1 - floors[is_raised].sum(), 0) / (targets[~is_raised].sum() or 1)
+        eased = np.where(is_raised, floors, targets * left)
+    return eased

@@ -1,0 +1,60 @@
+"""Areas and first moments of regions, by Green's theorem along their arcs."""
+
+import cmath
+import math
+
+from wvoronoi.kernel.jit import Array, entry, inline
+
+
+@inline
+def _lune_area(length: float, turn: float) -> float:
+    """Between an arc and its chord: r²(φ − sin φ)/2, by its series for a small turn φ."""
+    square = turn * turn
+    if turn < 0.2:
+        series = 1 - square / 20 * (1 - square / 42 * (1 - square / 72 * (1 - square / 110)))
+        return length * length / 12 * turn * series
+    return length * length / 2 * (turn - math.sin(turn)) / square
+
+
+@inline
+def _lune_moment(length: float, turn: float) -> float:
+    """Its moment about the chord: r³(¾ sin θ + sin 3θ / 12 − θ cos θ), for half the turn θ."""
+    half, square = turn / 2, turn * turn / 4
+    shape = square * (2 / 15 - square * (11 / 315 - square * 17 / 3780))
+    if half > 0.05:
+        shape = (0.75 * math.sin(half) + math.sin(3 * half) / 12 - half * math.cos(half)) / half**3
+    return (length / 2) ** 3 * shape
+
+
+@entry
+def accumulate(
+    sites: Array,
+    starts: Array,
+    ends: Array,
+    tangents: Array,
+    curvatures: Array,
+    lengths: Array,
+    origins: Array,
+    areas: Array,
+    moments: Array,
+) -> None:
+    """Add each curve to the site on its left, and take it from that on its right, if it has one.
+
+    Moments are about `origins`, and are passed over if there is no room for them. An origin that is
+    NaN becomes a point of the region itself, so that nothing is lost to far-off coordinates.
+    """
+    for at in range(len(sites)):
+        start, end, length = starts[at], ends[at], lengths[at]
+        turn = length * curvatures[at]
+        lune = _lune_area(length, turn) if turn else 0.0
+        for side in range(sites.shape[1]):
+            site, sign = sites[at, side], 1 - 2 * side
+            if math.isnan(origins[site].real):
+                origins[site] = start
+            first, last = start - origins[site], end - origins[site]
+            triangle = (first.conjugate() * (end - start)).imag / 2
+            areas[site] += sign * (triangle + lune)
+            if len(moments):
+                outwards = -1j * tangents[at] * cmath.exp(0.5j * turn)
+                in_chord = (first + last) * (triangle / 3 + lune / 2)
+                moments[site] += sign * (in_chord + outwards * _lune_moment(length, turn))
