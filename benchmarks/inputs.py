@@ -85,6 +85,17 @@ def worst_case(m, turn=0.0):
     return points @ [(cos, sin), (-sin, cos)], np.r_[np.ones(m), 0.3 / heights]
 
 
+def write_raster(path, side):
+    """Random cells over the unit square."""
+    import rasterio
+
+    transform = rasterio.Affine(1 / side, 0, 0, 0, -1 / side, 1)
+    with rasterio.open(
+        path, "w", "GTiff", side, side, 1, None, transform, "float32", tiled=True
+    ) as file:
+        file.write(np.random.default_rng(0).random((side, side), np.float32), 1)
+
+
 def coast(corners):
     """A ragged outline in the unit square, with detail at every scale."""
     rng = np.random.default_rng(0)

@@ -45,6 +45,26 @@ def thousand_times(points, weights):
     return [wvoronoi.voronoi(points, weights, clip=SQUARE).areas for _ in range(1000)]
 
 
+def fitted(points, targets, kind):
+    wvoronoi.fit(points, targets, clip=SQUARE, kind=kind)
+
+
+def fitted_to_points(points, homes):
+    wvoronoi.fit(points, None, clip=SQUARE, kind="power", demand=homes)
+
+
+def raster_file(side):
+    """Written by another process, so that the peak is that of reading."""
+    folder = tempfile.TemporaryDirectory()
+    code = f"import inputs; inputs.write_raster({str(Path(folder.name, 'people.tif'))!r}, {side})"
+    subprocess.run([sys.executable, "-c", code], cwd=Path(__file__).parent, check=True)
+    return folder
+
+
+def raster_totals(points, weights, folder):
+    wvoronoi.voronoi(points, weights, clip=SQUARE).totals(Path(folder.name, "people.tif"))
+
+
 def table_file(points, weights):
     folder = tempfile.TemporaryDirectory()
     rows = zip(*(points.T * 1e6), weights, strict=True)

@@ -18,5 +18,5 @@ def test_page(page, here):
     for block in re.findall(r"```sh\n(.*?)```", text, re.DOTALL):
         for line in re.findall(r"(?:^|bin/)((?:wvoronoi|pnc) .*)", block, re.MULTILINE):
             run(line)
-    for link in re.findall(r'(?:\]\(|src=")(?!http)([^)"]+)', text):
+    for link in re.findall(r'(?:\]\(|src=")(?!http)([^)"#]+)', text):
         assert (page.parent / link).exists(), link

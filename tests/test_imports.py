@@ -16,5 +16,14 @@ def test_the_direction_of_imports():
 def test_imports_are_light():
     code = "import sys, wvoronoi, wvoronoi.files, pnc; print(*sys.modules)"
     loaded = subprocess.check_output([sys.executable, "-c", code], text=True).split()
-    heavy = {"matplotlib", "geopandas", "pyproj", "pyarrow", "numba", "shapely", "networkx"}
+    heavy = {
+        "matplotlib",
+        "geopandas",
+        "pyproj",
+        "pyarrow",
+        "numba",
+        "shapely",
+        "networkx",
+        "scipy",
+    }
     assert not heavy & set(loaded)

@@ -17,7 +17,7 @@ GEOD = pyproj.Geod(ellps="WGS84")
 
 
 def overlaid(diagram, cells, values):
-    regions = diagram.regions(tolerance=1e-7)
+    regions = diagram.regions(tolerance=1e-6)
     return [shapely.area(region & cells) / shapely.area(cells) @ values for region in regions]
 
 
@@ -44,7 +44,7 @@ def test_an_even_spread_gives_the_areas_of_the_arcs(tmp_path):
     ones = np.ones((7, 7))
     path = rasters.write(tmp_path / "a.tif", ones / 49, rasters.over((0, 0, 1, 1), ones))
     for found in (diagram.totals(path), diagram.totals(shapely.box(-1, -1, 1, 1), [4])):
-        assert np.allclose(found, diagram.areas, rtol=3e-6, atol=0)
+        assert np.allclose(found, diagram.areas, rtol=2e-5, atol=0)
 
 
 @pytest.mark.parametrize(
@@ -65,8 +65,8 @@ def test_cells_are_shared_by_area_in_any_blocks(transform, tmp_path, monkeypatch
     monkeypatch.setattr(geotiff, "_BLOCK_CELLS", 100)
     layout = {"tiled": True, "blockxsize": 16, "blockysize": 16}
     path = rasters.write(tmp_path / "a.tif", VALUES, transform, **layout)
-    assert np.allclose(diagram.totals(path), expected, rtol=1e-5)
-    assert np.allclose(diagram.totals(cells, VALUES.ravel()), expected, rtol=1e-5)
+    assert np.allclose(diagram.totals(path), expected, rtol=5e-5)
+    assert np.allclose(diagram.totals(cells, VALUES.ravel()), expected, rtol=5e-5)
 
 
 @pytest.mark.parametrize("seed", range(8))
@@ -127,7 +127,7 @@ def test_nothing_of_the_world_is_lost(west, tmp_path):
     path = rasters.write(tmp_path / "a.tif", VALUES, transform, crs="EPSG:4326")
     assert diagram.totals(path).sum() == pytest.approx(VALUES.sum(), rel=1e-6)
     everywhere = diagram.totals(shapely.box(west, -90, west + 360, 90), [diagram.areas.sum()])
-    assert np.allclose(everywhere, diagram.areas, rtol=1e-5)
+    assert np.allclose(everywhere, diagram.areas, rtol=5e-5)
 
 
 def test_polygons_may_overlap_and_are_repaired():

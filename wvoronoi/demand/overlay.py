@@ -25,8 +25,8 @@ from .raster import Raster
 
 Geometries = NDArray[np.object_]
 
-# How far chords stray from arcs, as a share of the smallest region's width; and the most chords.
-_FINE, _COARSE, _MAX_CHORDS = 1e-6, 1e-3, 4e6
+_FINE, _COARSE = 1e-5, 1e-3  # how far chords stray from arcs, as a share of a small region's width
+_CHORDS_PER_SITE, _CHORDS = 50, (1e6, 6e6)  # what is affordable, and its bounds
 _MARGIN = 0.01  # round the demand, as a share of its size
 
 
@@ -132,8 +132,8 @@ class Overlay:
         """A power of two, so that it stays the same through the last steps of a fit."""
         areas, count = division.areas(), len(division.sites)
         usual = self._width() / count**0.5
-        smallest = np.clip(areas[areas > 0].min(initial=np.inf) ** 0.5, usual / 100, usual)
+        smallest = np.clip(areas[areas > 0].min(initial=np.inf) ** 0.5, usual / 10, usual)
         # A region has about four edges of its own, and each about √(usual / 8 tolerance) chords.
-        affordable = 2 * usual * (count / _MAX_CHORDS) ** 2
+        affordable = 2 * usual * (count / np.clip(_CHORDS_PER_SITE * count, *_CHORDS)) ** 2
         blur = 1e-4 if self._setting.is_geographic else 1e-12 * np.abs(self.window.bounds).max()
         return float(2 ** np.ceil(np.log2(max(self._fineness * smallest, affordable, blur))))
