@@ -7,6 +7,7 @@ from .common.threads import thread_count
 from .constructors import fit, mobius_diagram, power_diagram, voronoi
 from .diagram import Diagram
 from .views.edges import Arc, Line
+from .views.readout import Readout
 
 _migration.admit_old_names()
 
@@ -15,6 +16,7 @@ __all__ = [
     "Arc",
     "Diagram",
     "Line",
+    "Readout",
     "fit",
     "mobius_diagram",
     "power_diagram",

@@ -59,15 +59,19 @@ def power_diagram(
     return _diagram(PowerSites(points, weights, setting.chart(points, area)), clip, area, setting)
 
 
-def mobius_diagram(forms: ArrayLike, *, clip: Window | None = None) -> Diagram:
+def mobius_diagram(
+    forms: ArrayLike, *, clip: Window | None = None, resolution: float = 0.0
+) -> Diagram:
     """The diagram of rows (a, b, c, d), a ≥ 0: the least a(x² + y²) + bx + cy + d wins.
 
-    Integers below 2¹⁰⁶ in size stay exact.
+    Integers below 2¹⁰⁶ in size stay exact. Forms that stand for irrational ones have their ties
+    opened into tiny edges: those shorter than `resolution`, as a share of their distance from the
+    origin, are reported as vertices.
 
     >>> mobius_diagram([(1, 0, 0, 0), (0, 0, 0, 1)]).areas
     array([3.14159265,        inf])
     """
-    return _diagram(MobiusSites(forms), clip, as_polygon(clip), Setting())
+    return _diagram(MobiusSites(forms, resolution), clip, as_polygon(clip), Setting())
 
 
 def fit(

@@ -6,7 +6,8 @@ Modules that need numba, shapely, matplotlib or geopandas load when they are fir
 from __future__ import annotations
 
 import io
-from collections.abc import Iterable, Sequence
+import os
+from collections.abc import Iterable, Mapping, Sequence
 from functools import cached_property
 from typing import TYPE_CHECKING, Any, Literal
 
@@ -21,6 +22,7 @@ from wvoronoi.inputs.clips import Area, Window, overlap
 from wvoronoi.inputs.sites import Sites
 from wvoronoi.views.edges import Arc, Edges, Line
 from wvoronoi.views.graph import adjacency, neighbours
+from wvoronoi.views.readout import Readout
 
 from . import pickling
 
@@ -206,7 +208,8 @@ class Diagram:
         colour the regions by `cmap` instead, beside a bar with the title `colorbar` (None for no
         bar). Sites are dots sized by weight. `labels` are the indices or a text per site; where
         two would collide, the lighter site's is left out. `graph` overlays the neighbours. Sites in
-        degrees are drawn in `planar_crs`, and a map of the world in Equal Earth.
+        degrees are drawn in `planar_crs`, and a map of the world in Equal Earth. Edges are thinner
+        than `linewidth` beside regions that they would otherwise hide.
         """
         from wvoronoi.views.plot import Picture
 
@@ -223,6 +226,38 @@ class Diagram:
         if labels is not False:
             picture.labels(range(len(self._sites)) if labels is True else labels)
         return picture.ax
+
+    def to_html(
+        self,
+        path: str | os.PathLike[str],
+        *,
+        window: Window | None = None,
+        labels: Sequence[Any] | None = None,
+        fields: Mapping[str, Any] | None = None,
+        color_by: str | None = None,
+        fill: Sequence[Any] | None = None,
+        title: str = "Weighted Voronoi diagram",
+        readout: Readout | None = None,
+    ) -> None:
+        """Write one page, which needs no network, to explore the diagram in a browser.
+
+        `labels` name the sites, and `fields` are columns to show: by default the input's index and
+        columns, with the weights and areas. Colours follow the numeric field `color_by`, or are
+        `fill`, a colour per site. A window with over 200,000 regions is refused.
+        """
+        from wvoronoi.files.outputs import check_outputs, drafted
+        from wvoronoi.views.page import Captions, page
+
+        check_outputs([(path, "page")])
+        if (frame := self._setting.frame) is not None and labels is None:
+            labels = frame.index.tolist()
+        if fields is None:
+            own = {} if frame is None else dict(frame.drop(columns=frame.geometry.name).items())
+            fields = {"weight": self.weights, "area": self.areas} | own
+        captions = Captions(title, labels, fields, color_by, fill, readout)
+        text = page(self._division, self._window(window), captions)
+        with drafted(path, "page") as draft:
+            draft.write_text(text, encoding="utf-8", newline="")
 
     @cached_property
     def _division(self) -> Division:

@@ -45,3 +45,16 @@ def test_labels_do_not_collide_and_are_not_mathematics(ax):
     FigureCanvasAgg(ax.figure).draw()
     boxes = [text.get_window_extent() for text in ax.texts if text.get_visible()]
     assert 10 < len(boxes) < 80 and all(box.count_overlaps(boxes) == 1 for box in boxes)
+
+
+def test_edges_never_hide_the_regions():
+    crowd = np.random.default_rng(0).normal(0.5, 0.04, (8000, 2))
+    diagram, figure = voronoi(np.r_[crowd, [(0, 0), (1, 1)]], clip="auto"), Figure((3, 3))
+    ax = diagram.plot(figure.add_axes((0, 0, 1, 1)), fill=["white"] * 8002, sites=False)
+    canvas = FigureCanvasAgg(figure)
+    canvas.draw()
+    pixels = np.asarray(canvas.buffer_rgba())[..., 0]
+    assert pixels[140:160, 140:160].mean() > 190 and pixels[5:-5, 5:-5].min() < 80
+    ax.set(xlim=(0.499, 0.501), ylim=(0.499, 0.501))
+    canvas.draw()
+    assert np.asarray(canvas.buffer_rgba())[5:-5, 5:-5, 0].min() < 80

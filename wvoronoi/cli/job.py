@@ -23,6 +23,7 @@ from wvoronoi.files.decoding import STDIN
 from wvoronoi.files.demand_table import read_demand
 from wvoronoi.files.formats import is_tiff
 from wvoronoi.files.layers import geopackage
+from wvoronoi.files.outputs import PAGES
 from wvoronoi.files.placement import PLANAR, demand_crs, parse_clip, place
 from wvoronoi.files.rows import Reading
 from wvoronoi.files.site_table import SiteTable, read_sites
@@ -68,7 +69,7 @@ class Job:
     def run(self) -> None:
         clip = parse_clip(self.clip) if self.clip is not None else None
         paths = self.regions, self.graph, self.edges, self.table, self.plot, self.raster
-        kinds = "features", "graph", "table", "table", "figure", "raster"
+        kinds = "features", "graph", "table", "table", "map", "raster"
         source = Path("/dev/stdin") if self.sites == STDIN else self.sites
         inputs = [path for path in (source, clip, self.demand) if isinstance(path, Path)]
         files.check_outputs(zip(paths, kinds, strict=True), inputs=inputs)
@@ -102,7 +103,9 @@ class Job:
                 files.write_graph(results.graph(), self.graph)
             if self.edges:
                 files.write_table(results.edge_table(), self.edges)
-            if self.plot:
+            if self.plot and self.plot.suffix.lower() in PAGES:
+                results.write_page(self.plot, self.sites.name, self.color_by)
+            elif self.plot:
                 results.write_plot(self.plot, self.labels, self.links, self.color_by)
             if zones and self.raster:
                 zones.write(diagram, self.raster)

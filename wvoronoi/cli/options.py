@@ -118,7 +118,7 @@ GROUPS = {
         _length("--cell-size", "The side of those cells; in metres for degrees."),
     ],
     "The map": [
-        _output("--plot", "A map: .png .pdf .svg"),
+        _output("--plot", "A map: .png .pdf .svg .eps, or .html to explore in a browser"),
         _option("--labels", None, "Name the sites on it."),
         _option("--links", None, "Draw the neighbour graph on it."),
         _option("--color-by", "COL", "Colour it by a column of the table or of the input."),

@@ -88,6 +88,15 @@ class Results:
         except (TypeError, ValueError):
             raise ValueError(f"--color-by {name}: that column does not hold numbers") from None
 
+    def write_page(self, path: Path, title: str, colour_by: str | None) -> None:
+        fields = {name: column for name, column in self.region_fields().items() if name != "id"}
+        if colour_by:
+            fields[colour_by] = self.values(colour_by)
+        title = "Sites" if title == "-" else title
+        self.diagram.to_html(
+            path, labels=self.sites.ids, fields=fields, color_by=colour_by, title=title
+        )
+
     def write_plot(self, path: Path, labels: bool, links: bool, colour_by: str | None) -> None:
         from matplotlib import rc_context
         from matplotlib.figure import Figure

@@ -26,7 +26,8 @@ class Ellipsoid:
 
         scale = Chebyshev.interpolate(lambda z: self._scale_at(self._latitude(z)), _TERMS)
         self.scale = scale.trim(1e-14 * major)  # metres for each radian of the sphere
-        self._lift = Chebyshev.interpolate(self._lift_at, _TERMS).trim(1e-15)
+        # Latitude is that on the sphere, plus its cosine times lift(z).
+        self.lift = Chebyshev.interpolate(self._lift_at, _TERMS).trim(1e-15)
 
         # A point (x, y, z) of the sphere stands for (x · scale, y · scale, height) in space.
         self.height = Chebyshev.interpolate(self._height_at, _TERMS).trim(1e-14 * major)
@@ -50,7 +51,7 @@ class Ellipsoid:
     def to_degrees(self, vectors: Floats) -> Floats:
         x, y, z = np.moveaxis(vectors, -1, 0)
         across = np.sqrt(x * x + y * y)
-        latitude = np.arctan2(z, across) + across * self._lift(z)
+        latitude = np.arctan2(z, across) + across * self.lift(z)
         return np.degrees(np.stack((np.arctan2(y, x), latitude), axis=-1))
 
     def area_under(self, start: Floats, end: Floats, base: Floats) -> Floats:

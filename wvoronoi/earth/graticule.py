@@ -124,8 +124,12 @@ def chained(start: Floats, end: Floats) -> tuple[Floats, Indices]:
 def sides_of(areas: Any) -> tuple[Floats, Floats]:
     """Where each side of each ring starts and ends."""
     rings = shapely.get_rings(shapely.get_parts(areas))
-    xy, ring = shapely.get_coordinates(rings, return_index=True)
-    is_side = ring[1:] == ring[:-1]
+    return sides_in(*shapely.get_coordinates(rings, return_index=True))
+
+
+def sides_in(xy: Floats, line: Indices) -> tuple[Floats, Floats]:
+    """The same for lines, from their points and the line of each."""
+    is_side = line[1:] == line[:-1]
     return xy[:-1][is_side], xy[1:][is_side]
 
 

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 from .outputs import PathLike, drafted
 
@@ -14,8 +14,9 @@ _UNDATED = {".pdf": {"CreationDate": None}, ".svg": {"Date": None}}
 
 
 def write_figure(figure: Figure, path: PathLike, *, dpi: float = 300) -> None:
-    """Write PNG, SVG, or PDF with TrueType fonts, since publishers refuse Type 3."""
+    """Write PNG or SVG; or PDF or EPS with TrueType fonts, since publishers refuse Type 3."""
     from matplotlib import rc_context
 
-    with drafted(path, "figure") as draft, rc_context({"pdf.fonttype": 42, "svg.hashsalt": ""}):
+    settings: dict[Any, Any] = {"pdf.fonttype": 42, "ps.fonttype": 42, "svg.hashsalt": ""}
+    with drafted(path, "figure") as draft, rc_context(settings):
         figure.savefig(draft, dpi=dpi, metadata=_UNDATED.get(draft.suffix.lower()))

@@ -21,10 +21,13 @@ from .layers.shapefile import side_files_on_disk
 
 PathLike = str | os.PathLike[str]
 
+_FIGURES, PAGES = (".png", ".pdf", ".svg", ".eps"), (".html", ".htm")
 ENDINGS = {
     "features": (*GEOJSON, *GDAL_DRIVERS, *PARQUET),
     "graph": (".graphml", ".gexf", ".json", ".csv"),
-    "figure": (".png", ".pdf", ".svg"),
+    "figure": _FIGURES,
+    "page": PAGES,
+    "map": _FIGURES + PAGES,
     "table": (".csv",),
     "raster": GEOTIFF,
 }
@@ -45,7 +48,8 @@ def check_outputs(
 ) -> None:
     """Refuse paths that could not be written, or that are inputs or each other.
 
-    Each comes with its kind: "features", "graph", "figure" or "table". None is passed over.
+    Each comes with its kind: "features", "graph", "table", "raster", "figure", "page", or "map"
+    for either of the last two. None is passed over.
     """
     paths = [_checked(Path(path), kind) for path, kind in outputs if path is not None]
     for source in map(Path, inputs):

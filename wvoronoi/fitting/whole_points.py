@@ -158,7 +158,7 @@ class WholePoints:
             doubtful, rivals, fractions = soft.fractions(newton.levels)
             is_split = fractions.max(axis=1, initial=0) < 1 - _SPLIT
             # Points that are split only by the warmth grow fewer as it falls.
-            before, splits = splits, np.count_nonzero(is_split)
+            before, splits = splits, int(is_split.sum())
             if not is_rounded and 0.9 * before <= splits < len(aims):
                 split, owners = doubtful[is_split], outcome.owners.copy()
                 shortfall = aims - sums(

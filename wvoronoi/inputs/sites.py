@@ -6,6 +6,7 @@ import copy
 from abc import ABC, abstractmethod
 from collections.abc import Iterable
 from fractions import Fraction
+from numbers import Real
 from typing import Any, Self
 
 import numpy as np
@@ -45,6 +46,7 @@ class Sites(ABC):
 
     kind: str
     chart: Chart = FLAT
+    resolution = 0.0  # see `mobius_diagram`
     points: Floats
     places: Floats
     weights: Floats
@@ -276,8 +278,13 @@ class MobiusSites(Sites):
     """a(x² + y²) + bx + cy + d, each coefficient held as the exact sum of two doubles."""
 
     kind = "Möbius"
+    _high: Floats
+    _low: Floats
 
-    def __init__(self, forms: ArrayLike) -> None:
+    def __init__(self, forms: ArrayLike, resolution: float = 0.0) -> None:
+        if not (isinstance(resolution, Real) and 0 <= resolution < 1):
+            raise ValueError(f"resolution must be at least 0 and below 1, not {resolution!r}")
+        self.resolution = float(resolution)
         self._high = as_table(forms, 4, "forms")
         require(np.isfinite(self._high).all(axis=1), self._high, "the form is not finite")
         require(self._high[:, 0] >= 0, self._high, "a is negative")
@@ -293,7 +300,7 @@ class MobiusSites(Sites):
         self._admit(np.ones(len(self), bool))
 
     def arguments(self) -> dict[str, Any]:
-        return {"forms": exact_rows(self._high, self._low)}
+        return {"forms": exact_rows(self._high, self._low), "resolution": self.resolution}
 
     def forms(self) -> Forms:
         order = self._competing

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from functools import cached_property
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 from numpy.typing import NDArray
@@ -43,10 +43,15 @@ class Division:
     def skeleton(self) -> Skeleton:
         return self.plane if self.clip is None else self._clipped(self.clip)
 
-    @property
+    @cached_property
     def network(self) -> Skeleton:
         """The skeleton whose vertices, edges and neighbours are reported."""
-        return self.skeleton
+        is_tie = self._ties()
+        return (
+            self.skeleton
+            if is_tie is None or not is_tie.any()
+            else self.skeleton.contracted(is_tie)
+        )
 
     @property
     def lengths(self) -> Floats:
@@ -75,8 +80,19 @@ class Division:
 
         return in_plane(self.within(window), self.sites.places)
 
+    def view(self, window: Area) -> dict[str, Any]:
+        """How a page first looks at the window."""
+        return {"bounds": window.bounds}
+
     def within(self, window: Area) -> Skeleton:
         return self.skeleton if window is self.clip else self._clipped(window)
+
+    def _ties(self) -> NDArray[np.bool_] | None:
+        """The edges that only the rounding of the input has made."""
+        if not self.sites.resolution:
+            return None
+        curves = self.skeleton.curves
+        return curves.length < self.sites.resolution * np.abs(curves.start)
 
     def _clipped(self, area: Area) -> Skeleton:
         from wvoronoi.engine.clipping import clipped

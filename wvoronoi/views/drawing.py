@@ -11,11 +11,13 @@ from typing import Any
 import numpy as np
 import shapely
 from matplotlib.path import Path
+from numpy.typing import NDArray
 
-from wvoronoi.common.arrays import Floats, Indices, as_xy, steps
+from wvoronoi.common.arrays import Floats, Indices, as_xy, steps, sums
 from wvoronoi.engine.edge_shapes import Curves
 from wvoronoi.engine.skeleton import Skeleton
 
+from .measures import areas
 from .polygons.assembly import Geometries
 from .polygons.in_plane import polygons
 
@@ -29,7 +31,7 @@ class Drawing:
     bounds: Floats
     places: Floats  # of the sites
     regions: Callable[[], Geometries]
-    edges: list[Path]
+    edges: list[tuple[float, Path]]  # each with about how wide the regions beside it are
     rim: list[Path]
     links: Callable[[Indices], list[Floats]]  # lines between pairs of sites
     graticule: list[Floats] = field(default_factory=list)
@@ -41,8 +43,23 @@ def in_plane(skeleton: Skeleton, places: Floats) -> Drawing:
     window = skeleton.outline.polygon
     x0, y0, x1, y1 = bounds = shapely.bounds(window)
     regions = partial(polygons, skeleton, TOLERANCE * np.hypot(x1 - x0, y1 - y0), places[:0])
-    edges, rim = _curve_paths(skeleton.curves), polygon_paths([window])
+    classes = by_room(skeleton.sites, areas(skeleton), skeleton.curves.length)
+    edges = [
+        (room, path) for room, some in classes for path in _curve_paths(skeleton.curves.only(some))
+    ]
+    rim = polygon_paths([window])
     return Drawing(skeleton, bounds, places, regions, edges, rim, lambda pairs: list(places[pairs]))
+
+
+def by_room(
+    sites: Indices, site_areas: Floats, lengths: Floats
+) -> list[tuple[float, NDArray[np.bool_]]]:
+    """Edges between those sites, in classes by the width of the narrower region."""
+    rims = sums(sites.ravel() % len(site_areas), lengths.repeat(2), len(site_areas))
+    with np.errstate(divide="ignore", invalid="ignore"):
+        widths = np.fmin(4 * site_areas / rims, site_areas**0.5)[sites].min(axis=1)
+        classes = np.floor(np.log2(np.maximum(widths, 1e-9 * widths.max(initial=0))))
+    return [(float(2**level), classes == level) for level in np.unique(classes)]
 
 
 def polygon_paths(areas: Any, firsts: Indices | None = None) -> list[Path]:

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from functools import cached_property
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 from numpy.typing import NDArray
@@ -11,6 +11,7 @@ from numpy.typing import NDArray
 from wvoronoi.common.arrays import Floats, as_places
 from wvoronoi.earth.globe import Globe
 from wvoronoi.earth.graticule import angles_from, corners_of, middle
+from wvoronoi.earth.windows import map_centre
 from wvoronoi.engine.clipping import clipped
 from wvoronoi.engine.skeleton import Skeleton
 from wvoronoi.inputs.clips import Area
@@ -27,6 +28,7 @@ if TYPE_CHECKING:
 _TIE_OF_GLOBE, _TIE_OF_DISTANCE = 1e-11, 1e-5
 # Degrees from the plane's centre, within which a window's middle and rim look right in it.
 _NEAR_MIDDLE, _NEAR_RIM = 30, 90
+_WORLD_RADIUS = 100  # degrees, that a page shows at first
 
 
 class GlobeDivision(Division):
@@ -34,17 +36,6 @@ class GlobeDivision(Division):
     def globe(self) -> Globe:
         assert isinstance(self.sites.chart, Globe)
         return self.sites.chart
-
-    @cached_property
-    def network(self) -> Skeleton:
-        skeleton, curves = self.skeleton, self.skeleton.curves
-        enlargement = 1 + self.globe.curvature * np.abs(curves.start) ** 2
-        is_tie = curves.length < _TIE_OF_GLOBE * self.globe.diameter / 2 * enlargement
-        if not is_tie.any():
-            return skeleton
-        site = as_places(self.sites.places)[skeleton.sites.max(axis=1)]
-        is_tie &= curves.length < _TIE_OF_DISTANCE * np.abs(curves.start - site)
-        return skeleton.contracted(is_tie)
 
     @cached_property
     def lengths(self) -> Floats:
@@ -72,6 +63,32 @@ class GlobeDivision(Division):
         if window.is_empty or self._is_near_centre(corners_of(window), window):
             return super().drawing(window)
         return projected_drawing(self, window)
+
+    def view(self, window: Area) -> dict[str, Any]:
+        """From above its middle, on the conformal sphere; a world, from above its sites."""
+        globe, is_world = self.globe, map_centre(window)[1]
+        points = globe.ellipsoid.to_sphere(self.sites.points if is_world else corners_of(window))
+        x, y, z = above = (
+            points.mean(axis=0) if is_world else points.min(axis=0) + points.max(axis=0)
+        )
+        reach = np.arctan2(np.linalg.norm(np.cross(points, above), axis=1), points @ above).max()
+        return {
+            "middle": np.degrees([np.arctan2(y, x), np.arctan2(z, np.hypot(x, y))]).tolist(),
+            "radius": _WORLD_RADIUS if is_world else float(np.degrees(reach)),
+            "axes": [*globe.axes.tolist(), globe.up.tolist()],
+            "diameter": globe.diameter,
+            "lift": globe.ellipsoid.lift.convert(kind=np.polynomial.Polynomial).coef.tolist(),
+        }
+
+    def _ties(self) -> NDArray[np.bool_]:
+        curves = self.skeleton.curves
+        enlargement = 1 + self.globe.curvature * np.abs(curves.start) ** 2
+        is_tie = curves.length < _TIE_OF_GLOBE * self.globe.diameter / 2 * enlargement
+        site = as_places(self.sites.places)[self.skeleton.sites[is_tie].max(axis=1)]
+        is_tie[is_tie] = curves.length[is_tie] < _TIE_OF_DISTANCE * np.abs(
+            curves.start[is_tie] - site
+        )
+        return is_tie
 
     def _is_near_centre(self, rim: Floats, window: Area) -> bool:
         centre = self.globe.centre

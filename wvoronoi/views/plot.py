@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import colorsys
 from collections.abc import Sequence
 from typing import TYPE_CHECKING, Any
 
@@ -14,19 +13,20 @@ from matplotlib.colors import to_rgba_array
 from matplotlib.patches import PathPatch
 from matplotlib.text import Text
 
-from wvoronoi.common.arrays import Floats, Indices, group_bounds
+from wvoronoi.common.arrays import group_bounds
 from wvoronoi.common.text import printable
 from wvoronoi.inputs.sites import Sites
 
+from .colours import distinct_colours, palette
 from .drawing import Drawing, polygon_paths
 from .graph import neighbours
 
 if TYPE_CHECKING:
     import networkx as nx
 
-# Paul Tol's "light" scheme, which colour-blind readers can tell apart.
-_PALETTE = "#77AADD #EEDD88 #44BB99 #FFAABB #99DDFF #EE8866 #BBCC33 #DDDDDD #AAAA00".split()  # noqa: SIM905
 _INK = "#222222"
+_WIDTH, _FINEST = 0.8, 0.03  # points; viewers would draw a finer line a whole pixel wide
+_INK_SHARE = 0.08  # of a region's width
 _MAX_LABELS = 1000
 _MAX_PATHS, _SHARING = 20_000, 100  # regions
 _FRAME_ROOM = 0.003  # of a world map's width, so that its frame is not cut in half
@@ -57,13 +57,16 @@ class Picture:
         if colours is not None:
             self._fills(polygon_paths(regions), facecolors=self._per_site(colours, "fill"))
             return
-        chosen = _distinct_colours(neighbours(self._drawing.skeleton, "rook"), len(regions))
+        chosen = distinct_colours(neighbours(self._drawing.skeleton, "rook"), len(regions))
         if len(regions) > _MAX_PATHS:  # matplotlib is slow on each, so those of a colour share some
             order = np.argsort(chosen, kind="stable")
             regions, chosen = regions[order], chosen[order]
             firsts = np.union1d(group_bounds(chosen)[:-1], np.arange(0, len(order), _SHARING))
             chosen = chosen[firsts]
-        self._fills(polygon_paths(regions, firsts), facecolors=_palette(chosen.max() + 1)[chosen])
+        self._fills(
+            polygon_paths(regions, firsts),
+            facecolors=to_rgba_array(palette(chosen.max() + 1))[chosen],
+        )
 
     def shade(self, values: Any, cmap: Any, title: str | None) -> None:
         values = np.ma.masked_invalid(np.array(self._per_site(values, "values"), float))
@@ -73,11 +76,10 @@ class Picture:
             bar.set_label(printable(title), parse_math=False)
 
     def edges(self, with_rim: bool, colour: Any, width: float | None) -> None:
-        if width is None:
-            width = np.clip(14 / np.sqrt(len(self._drawing.skeleton.edges) + 1), 0.05, 0.8)
-        style = {"edgecolor": colour, "linewidth": width, "capstyle": "round", "zorder": 2}
-        for path in self._drawing.edges:
-            self.ax.add_artist(PathPatch(path, fill=False, **style))
+        style = {"edgecolor": colour, "linewidth": _WIDTH if width is None else width}
+        style |= {"capstyle": "round", "zorder": 2}
+        for room, path in self._drawing.edges:
+            self.ax.add_artist(_Edges(room, path, fill=False, **style))
         for rim in self._drawing.rim if with_rim else []:
             self.ax.add_artist(PathPatch(rim, fill=False, clip_on=False, **style))
 
@@ -141,6 +143,25 @@ class Picture:
         return list(entries)
 
 
+class _Edges(PathPatch):
+    """Drawn thinner where the regions beside them are small, at whatever size that is done."""
+
+    def __init__(self, room: float, path: Any, **style: Any) -> None:
+        super().__init__(path, **style)
+        self._room = room
+
+    def draw(self, renderer: Any) -> None:
+        widest, scale = (
+            self.get_linewidth(),
+            abs(self.get_transform().get_affine().get_matrix()[0, 0]),
+        )
+        width = min(widest, _INK_SHARE * self._room * scale / renderer.points_to_pixels(1))
+        if width >= min(widest, _FINEST):
+            self.set_linewidth(width)
+            super().draw(renderer)
+            self.set_linewidth(widest)
+
+
 class _Thinner(Artist):
     """Hides colliding labels just before they are drawn, when their sizes are known."""
 
@@ -156,21 +177,3 @@ class _Thinner(Artist):
             box = text.get_window_extent(renderer).padded(renderer.points_to_pixels(1))
             text.set_visible(not box.count_overlaps(taken))
             taken += [box] * text.get_visible()
-
-
-def _distinct_colours(pairs: Indices, count: int) -> Indices:
-    """A colour per site, never the same for neighbours: the first free one, busiest site first."""
-    site, other = np.r_[pairs, pairs[:, ::-1]].T
-    degrees = np.bincount(site, minlength=count)
-    others, bounds = other[np.argsort(site)].tolist(), [0, *np.cumsum(degrees).tolist()]
-    chosen = [-1] * count
-    for at in np.argsort(-degrees, kind="stable").tolist():
-        taken = {chosen[neighbour] for neighbour in others[bounds[at] : bounds[at + 1]]}
-        chosen[at] = next(colour for colour in range(len(taken) + 1) if colour not in taken)
-    return np.array(chosen)
-
-
-def _palette(count: int) -> Floats:
-    extra = range(count - len(_PALETTE))
-    palette = _PALETTE + [colorsys.hls_to_rgb(step * 0.382 % 1, 0.85, 0.5) for step in extra]
-    return to_rgba_array(palette)

@@ -13,12 +13,14 @@ from wvoronoi.earth.graticule import (
     WORLD,
     Extent,
     cut_at_antimeridian,
+    sides_in,
     true_boundary,
 )
 from wvoronoi.earth.windows import NEARLY_ALL, map_centre
 from wvoronoi.inputs.clips import Area
 
-from .drawing import TOLERANCE, Drawing, line_paths
+from . import geodesy
+from .drawing import TOLERANCE, Drawing, by_room, line_paths
 from .polygons.tracks import Tracks
 
 if TYPE_CHECKING:
@@ -38,9 +40,7 @@ def projected_drawing(division: GlobeDivision, window: Area) -> Drawing:
         return shapely.transform(shapely.segmentize(geometries, step), move)
 
     def paths(lines: Any) -> Any:
-        xy, line = shapely.get_coordinates(moved(lines), return_index=True)
-        is_side = line[1:] == line[:-1]
-        return line_paths(xy[:-1][is_side], xy[1:][is_side])
+        return line_paths(*sides_in(*shapely.get_coordinates(moved(lines), return_index=True)))
 
     def polylines(lines: Any) -> list[Floats]:
         """From lines whose longitudes are counted from the middle of the picture."""
@@ -56,13 +56,19 @@ def projected_drawing(division: GlobeDivision, window: Area) -> Drawing:
     tolerance = TOLERANCE * extent.diagonal() * globe.ellipsoid.degree
     course = Tracks(globe, skeleton).sampled(extent, tolerance)
     chords = course.nodes[np.column_stack((course.chords["start"], course.chords["end"]))]
+    measured = geodesy.areas(globe, skeleton), geodesy.lengths(globe, skeleton.curves)
+    edges = [
+        (room, path)
+        for room, some in by_room(skeleton.sites, *measured)
+        for path in paths(shapely.linestrings(as_xy(chords[some[course.chords["edge"]]])))
+    ]
     xy, line = true_boundary(window)
     return Drawing(
         skeleton,
         shapely.bounds(moved(WORLD if is_world and extent.width >= NEARLY_ALL else window)),
         move(division.sites.points),
         lambda: moved(division.regions(window, tolerance)),
-        paths(shapely.linestrings(as_xy(chords))),
+        edges,
         paths(shapely.linestrings(xy, indices=line)) if len(xy) else [],
         links,
         polylines(_graticule(centre[0])) if is_world else [],

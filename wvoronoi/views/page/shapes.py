@@ -1,0 +1,102 @@
+"""The geometry of a page. Sites are numbered by their place among those that it holds."""
+
+from __future__ import annotations
+
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+
+from wvoronoi.common.arrays import Indices, as_xy, distinct, steps
+from wvoronoi.engine.edge_shapes import Curves
+from wvoronoi.inputs.clips import Area
+from wvoronoi.views.graph import neighbours
+
+if TYPE_CHECKING:
+    from wvoronoi.views.division import Division
+
+MAX_REGIONS, MAX_EDGES = 200_000, 1_500_000
+OUTSIDE = -1
+
+
+class Shapes:
+    """`sites` have ground in the window, or border one that has; nobody, if it counts, is -1."""
+
+    def __init__(self, division: Division, window: Area) -> None:
+        if window.is_empty:
+            raise ValueError("the window lies outside the clip")
+        self._division, self._window, self._skeleton = division, window, division.within(window)
+        skeleton, forms = self._skeleton, division.plane.forms
+        shown = distinct(np.r_[skeleton.sites.ravel(), skeleton.border_sites])
+        if len(shown) > MAX_REGIONS or len(skeleton.edges) > MAX_EDGES:
+            raise ValueError(
+                f"a page holds up to {MAX_REGIONS:,} regions and {MAX_EDGES:,} edges, and this has "
+                f"{len(shown):,} and {len(skeleton.edges):,}: choose a smaller window or clip"
+            )
+        shown = shown if len(shown) else np.array([forms.owner_of_infinity()])
+        pairs = neighbours(division.network, "rook")
+        pairs = pairs[np.isin(pairs, shown).any(axis=1)]
+        # In order of their claim to a tie, in which nobody comes last.
+        self.sites = np.roll(held := distinct(np.r_[shown, pairs.ravel()]), -int(held[0] < 0))
+        self._numbers = np.full(forms.count + 1, OUTSIDE)
+        self._numbers[self.sites] = np.arange(len(self.sites))
+        self.pairs = self._numbers[pairs]
+
+    def numbers(self, sites: Indices) -> Indices:
+        return self._numbers[sites]
+
+    def unit(self) -> float:
+        """How many times larger the engine's forms are than the given ones."""
+        forms = self._division.plane.forms
+        row = forms.rows["a"].argmax()
+        weight = self._division.sites.weights[forms.owners[row]]
+        return (
+            float(forms.rows["a"][row] * (weight * forms.scale) ** 2)
+            if forms.rows["a"][row]
+            else 1.0
+        )
+
+    def header(self) -> dict[str, Any]:
+        outline = self._skeleton.outline
+        return {
+            "scale": self._skeleton.forms.scale,
+            "isInverted": outline is None or outline.is_inverted,
+            "view": self._division.view(self._window),
+        }
+
+    def arrays(self) -> dict[str, np.ndarray]:
+        forms = self._division.plane.forms
+        row_of = np.empty(forms.count + 1, np.intp)
+        row_of[forms.owners] = np.arange(len(forms.owners))
+        rows = forms.rows[row_of[self.sites]]
+        places = np.r_[self._division.sites.places, [(np.nan, np.nan)]][self.sites]
+        return self._arcs() | {
+            "sites": self.sites,
+            "forms": np.array([rows[name] for name in "xyabcd"]),
+            "places": places,
+            "pairs": self.pairs,
+        }
+
+    def _arcs(self) -> dict[str, np.ndarray]:
+        """The edges and the border in pieces, each with two nodes, two sites and a turn."""
+        skeleton, border = self._skeleton, self._skeleton.border
+        curves = Curves._make(
+            map(np.concatenate, zip(skeleton.curves, skeleton.border_curves, strict=True))
+        )
+        starts, ends = (np.r_[skeleton.edges[end], border[end]] for end in ("start", "end"))
+        outer = np.c_[self.numbers(skeleton.border_sites), np.full(len(border), OUTSIDE)]
+        sides = np.r_[self.numbers(skeleton.sites), outer]
+
+        turns = curves.length * curves.curvature
+        counts = (turns // (np.pi / 2)).astype(np.intp) + 1
+        curve, step = steps(counts)
+        is_new = (step > 0) | (starts[curve] < 0)  # a whole circle has no point of its own
+        new = curves.at(curve[is_new], (curves.length / counts)[curve[is_new]] * step[is_new])
+        first = np.where(is_new, len(skeleton.places) + np.cumsum(is_new) - 1, starts[curve])
+        last, lasts = np.roll(first, -1), np.cumsum(counts) - 1
+        last[lasts] = np.where(ends < 0, first[lasts - counts + 1], ends)
+        return {
+            "nodes": as_xy(np.r_[skeleton.places, new]),
+            "ends": np.c_[first, last],
+            "sides": sides[curve],
+            "turns": (turns / counts)[curve],
+        }
