@@ -10,7 +10,9 @@ import shapely
 import triangle
 from scipy.spatial import SphericalVoronoi, Voronoi
 
+import pnc
 import wvoronoi
+from pnc.simulation import relays
 
 SQUARE = (0, 0, 1, 1)
 
@@ -76,6 +78,12 @@ def table_file(points, weights):
 def command(folder, options):
     line = [Path(sys.executable).with_name("wvoronoi"), "sites.csv", *options.split()]
     subprocess.run(line, cwd=folder.name, check=True, capture_output=True)
+
+
+def error_rates(q):
+    """The command's defaults, with no squares kept from an earlier run."""
+    relays._tables.cache_clear()
+    pnc.simulate(q, range(0, 31, 3), seed=0)
 
 
 def by_triangle(points, _):

@@ -131,6 +131,14 @@ ROWS = {
     "locate a million, 10,000 sites": (wvoronoi.Diagram.locate, lambda: queries(10**4), None),
     "locate a million, 1,000,000 sites": (wvoronoi.Diagram.locate, lambda: queries(MANY), None),
     "pnc map and graph, q = 11": (lambda: pnc.RegionMap(11).graph(), tuple, BASE),
+    "pnc map and graph, 64-QAM": (
+        lambda: pnc.RegionMap("64qam").graph(),
+        tuple,
+        "pnc map and graph, q = 11",
+    ),
+    "pnc map and graph, 256-QAM": (lambda: pnc.RegionMap("256qam").graph(), tuple, None),
+    "pnc ser, q = 4+i": (jobs.error_rates, lambda: ("4+i",), None),
+    "pnc ser, 16-QAM": (jobs.error_rates, lambda: ("16qam",), "pnc ser, q = 4+i"),
     "numpy scan, 10,000 gains, q = 11": (jobs.by_scan, gains, None),
     "pnc optimal, 1,000,000 gains, q = 11": (
         lambda etas, _: pnc.optimal(11, etas),

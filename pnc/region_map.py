@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import operator
+import os
 from collections import defaultdict
 from collections.abc import Iterator
 from dataclasses import dataclass
@@ -15,20 +16,26 @@ from numpy.typing import NDArray
 import wvoronoi
 
 from . import migration
+from .algebra.alphabet import Alphabet, as_alphabet, title_of
+from .algebra.constellation import ALIKE, Constellation
 from .algebra.field import Field, Prime
-from .algebra.gaussian import Complexes, cross, norm
-from .algebra.notation import show
-from .coding.characteristic import characteristic_differences, checked
+from .algebra.numbers import Complexes, complexes, cross, norm
+from .coding.characteristic import checked
+from .coding.fade_states import fade_states
 from .coding.optimum import clustering_alpha
+from .coding.tangencies import tangent_pairs
+from .page import write_page
 
 if TYPE_CHECKING:
     import networkx as nx
 
-PICKLE_VERSION = 2
-MAX_MAP_ORDER = 529
-_COPRIME_SHARE = 0.6637  # of all pairs of Gaussian integers
+PICKLE_VERSION = 2  # its q is a prime, a Field or a Constellation
 
 Window = tuple[float, float, float, float]
+
+
+class NeedsField(ValueError, AttributeError):
+    pass
 
 
 @dataclass(frozen=True, eq=False)
@@ -44,35 +51,30 @@ class RegionMap:
     exact `wvoronoi.Diagram`. Regions 0 and 1 are the trivial ones, of infinity and of 0. `window`
     is a box round all the bounded regions.
 
+    `alphabet` is the `Field` or the `Constellation`. The latter's gains are its singular fade
+    states, each with the least difference that gives it. It has no `field`, `alphas` or ROCD.
+
     >>> regions = RegionMap(3)
     >>> len(regions.differences), regions.graph().degree[regions.index(1 + 1j, -1j)]
     (102, 11)
     """
 
-    def __init__(self, q: Prime) -> None:
-        self.field = Field(q)
-        if self.field.order > MAX_MAP_ORDER:
-            size = _COPRIME_SHARE * (4 * self.field.order) ** 2 / 4
-            raise ValueError(
-                f"the map for q = {show(self.field.q)} (order {self.field.order:,}) would have "
-                f"about {float(f'{size:.2g}'):,.0f} regions, and maps stop at order "
-                f"{MAX_MAP_ORDER}: use optimal for any gain and neighbours for any region, "
-                "which need no map"
-            )
-        self.differences: Complexes = characteristic_differences(self.field)
-        a, b = self.differences.T
-        self.gains: Complexes = np.r_[np.inf, -b[1:] * a[1:].conj() / norm(a[1:])] + 0
-        self.alphas: Complexes = clustering_alpha(self.field, self.differences)
-        mixed = 2 * a * b.conj()
-        forms = np.column_stack((norm(a), mixed.real, -mixed.imag, norm(b)))
-        self.diagram = wvoronoi.mobius_diagram(forms.astype(np.int64))
-        reach = float(self.field.differences.real.max()) + 1.25
+    def __init__(self, q: Prime | Constellation) -> None:
+        self.alphabet: Alphabet = as_alphabet(q)
+        states = fade_states(self.alphabet)
+        self.differences: Complexes = states.differences
+        self.gains: Complexes = states.gains
+        self.diagram = wvoronoi.mobius_diagram(states.forms, resolution=states.resolution)
+        self._form_unit = float(states.forms[0, 3]) / abs(states.differences[0, 1]) ** 2
+        self._is_rounded = bool(states.resolution)
+        # No bounded region reaches more than 1 from its gain.
+        reach = float(np.abs(self.gains[1:].view(float)).max()) + 1.25
         self.window: Window = (-reach, -reach, reach, reach)
         # A command, its figure and that figure's window all ask for the same region.
         self._last_rocd: tuple[int, dict[int, Any]] | None = None
 
     def __getstate__(self) -> dict[str, Any]:
-        return {"version": PICKLE_VERSION, "q": self.field.q}
+        return {"version": PICKLE_VERSION, "q": self.alphabet}
 
     def __setstate__(self, state: dict[str, Any]) -> None:
         state = state if "version" in state else migration.upgraded(state)
@@ -81,32 +83,67 @@ class RegionMap:
         RegionMap.__init__(self, state["q"])
 
     def __repr__(self) -> str:
-        return f"<RegionMap for q = {show(self.field.q)}: {len(self.differences):,} regions>"
+        return f"<RegionMap for {title_of(self.alphabet)}: {len(self.differences):,} regions>"
+
+    @property
+    def field(self) -> Field:
+        if not isinstance(self.alphabet, Field):
+            raise NeedsField(
+                f"{self.alphabet} is no field, and has no linear mappings or ROCD: its best "
+                "mapping is a Latin square, which may change within a region"
+            )
+        return self.alphabet
+
+    @cached_property
+    def alphas(self) -> Complexes:
+        return clustering_alpha(self.field, self.differences)
 
     def index(self, delta_a: complex | str, delta_b: complex | str) -> int:
-        """The region of a characteristic difference, or of any of its associates."""
-        return self._indices[tuple(checked(self.field, (delta_a, delta_b)).tolist())]
+        """The region of a characteristic difference, or of any of its associates.
+
+        For a constellation, any difference that gives the same gain will do.
+        """
+        if isinstance(self.alphabet, Field):
+            return self._indices[tuple(checked(self.field, (delta_a, delta_b)).tolist())]
+        a, b = pair = complexes((delta_a, delta_b), "a difference")
+        sizes = np.linalg.norm(self.differences, axis=1) * np.linalg.norm(pair)
+        found = np.flatnonzero(np.abs(cross(self.differences, pair)) < ALIKE * sizes)
+        if not len(found):
+            raise ValueError(f"({a:.6g}, {b:.6g}) gives no singular fade state of {self.alphabet}")
+        return int(found[0])
 
     def graph(self, contiguity: Literal["rook", "queen"] = "queen") -> nx.Graph:
         """The adjacency graph. The paper counts a shared vertex, as "queen" does.
 
         Nodes have `difference`, `gain` and `alpha`; edges `length`, `contact`, the normalised
         `distance` |Ξ|, and `d_min_in`: those of its two regions in which the other determines d_min
-        on a piece. That is each nontrivial one, if they share an edge.
+        on a piece. That is each nontrivial one, if they share an edge. A constellation's graph has
+        no `alpha` or `d_min_in`.
         """
         graph = self.diagram.graph(contiguity)
-        nodes = zip(
-            self.differences.tolist(), self.gains.tolist(), self.alphas.tolist(), strict=True
-        )
-        for (_, data), (difference, gain, alpha) in zip(graph.nodes(data=True), nodes, strict=True):
-            data.update(difference=tuple(difference), gain=gain, alpha=alpha)
+        if contiguity == "queen" and self._is_rounded:
+            touching = tangent_pairs(
+                self.differences, self.diagram.neighbours(), self.diagram.locate
+            )
+            lost = sorted(pair for pair in touching if not graph.has_edge(*pair))
+            graph.add_edges_from(lost, length=0.0, contact="vertex")
+        is_field = isinstance(self.alphabet, Field)
+        columns = {"difference": map(tuple, self.differences.tolist()), "gain": self.gains.tolist()}
+        columns |= {"alpha": self.alphas.tolist()} if is_field else {}
+        for (_, data), *row in zip(graph.nodes(data=True), *columns.values(), strict=True):
+            data.update(zip(columns, row, strict=True))
         first, second, attributes = zip(*graph.edges(data=True), strict=True)
-        distances = np.sqrt(
-            norm(cross(self.differences[list(first)], self.differences[list(second)]))
+        xi = cross(self.differences[list(first)], self.differences[list(second)])
+        distances = (
+            np.sqrt(norm(xi))
+            if is_field
+            else np.abs(xi / self.differences[0, 1] / self.differences[1, 0])
         )
         for i, j, data, distance in zip(first, second, attributes, distances.tolist(), strict=True):
-            ends = (i, j) if i > 1 else (j,) if j > 1 else ()
-            data.update(distance=distance, d_min_in=ends if data["contact"] == "edge" else ())
+            data["distance"] = distance
+            if is_field:
+                ends = (i, j) if i > 1 else (j,) if j > 1 else ()
+                data["d_min_in"] = ends if data["contact"] == "edge" else ()
         return graph
 
     def rocd(self, i: int) -> Rocd:
@@ -115,7 +152,7 @@ class RegionMap:
         In the trivial regions nothing is removed, and the one piece is the region's own. That of
         infinity is cut to `window`.
         """
-        i = operator.index(i)
+        i, _ = operator.index(i), self.field
         if not 0 <= i < len(self.differences):
             raise ValueError(
                 f"there is no region {i}: indices run from 0 to {len(self.differences) - 1}"
@@ -138,6 +175,13 @@ class RegionMap:
         pieces = (piece for members in classes.values() for piece in self._cut(members))
         return sorted(pieces, key=lambda piece: piece[:2])
 
+    def to_html(self, path: str | os.PathLike[str], *, window: Window | None = None) -> None:
+        """Write the map as one page, to explore in a browser.
+
+        It shows η and l_min under the pointer; for a field also α, d_min and the ROCD pieces.
+        """
+        write_page(self, path, self.window if window is None else window)
+
     @cached_property
     def _indices(self) -> dict[tuple[complex, ...], int]:
         return {tuple(pair): i for i, pair in enumerate(self.differences.tolist())}
@@ -147,9 +191,11 @@ class RegionMap:
 
         if i == 0:
             return self.diagram.regions(self.window)[0]
-        # |δA||η − gain| = l_min ≤ 1 bounds the region roughly, and a first drawing closely.
+        # |δA||η − gain| = l_min bounds the region roughly, and a first drawing closely.
         gain = shapely.Point(self.gains[i].real, self.gains[i].imag)
-        rough = self.diagram.regions(gain.buffer(1.01 / abs(self.differences[i, 0])).bounds)[i]
+        rough = self.diagram.regions(
+            gain.buffer(1.01 * abs(self.differences[0, 1] / self.differences[i, 0])).bounds
+        )[i]
         return self.diagram.regions(rough.buffer(0.02 * rough.length).bounds)[i]
 
     def _clustered(self, i: int) -> NDArray[np.intp]:

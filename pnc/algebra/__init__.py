@@ -1,4 +1,4 @@
-"""Text and numbers go in; Gaussian integers, primes, lattices and fields come out.
+"""Text and numbers go in; rings, primes, lattices, fields and constellations come out.
 
 It imports nothing else of the package.
 """

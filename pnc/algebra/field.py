@@ -1,7 +1,8 @@
-"""The field ℤ[i]/q."""
+"""The fields ℤ[i]/q and ℤ[ω]/q."""
 
 from __future__ import annotations
 
+import re
 from functools import lru_cache
 from math import isqrt
 from typing import Any, TypeAlias
@@ -9,38 +10,58 @@ from typing import Any, TypeAlias
 import numpy as np
 from numpy.typing import ArrayLike
 
-from .gaussian import Complexes, integers, norm, plain
+from .constellation import Constellation, is_name
 from .lattice import Lattice
-from .notation import show
-from .primes import check_prime
+from .numbers import Complexes, complexes, norm, plain
+from .primes import check_prime, name_of
+from .rings import EISENSTEIN, GAUSSIAN, Ring
 
 Prime: TypeAlias = "Field | complex | str"
 
 
 class Field:
-    """The Gaussian integers modulo a Gaussian prime q, each by its least representative.
+    """The Gaussian or Eisenstein integers modulo a prime q, each by its least representative.
 
-    Those are the points of the square of side |q| that is centred on 0 and turned as q is; for
-    |q|² = 2 they are 0 and 1.
+    An Eisenstein prime is written with w or ω for exp(2πi/3): "3+w", or if it is real, "5+0w". The
+    symbols fill the square or hexagon of width |q| that is centred on 0 and turned as q is. Of
+    equally small ones, that whose cube has the greatest real part is taken; then that with the
+    greatest real part, and then the greatest imaginary part.
 
     >>> field = Field("2+i")
     >>> field.order, field.reduce(2), field.inverse(1j)
     (5, -1j, -1j)
+    >>> Field("3+w").order
+    7
     """
 
     def __init__(self, q: Prime) -> None:
-        value = integers(q.q if isinstance(q, Field) else q, "q")
+        self._ring: Ring = _ring_of(q)
+        value = self._ring.integers(q.q if isinstance(q, Field) else q, "q")
         if value.ndim:
-            raise ValueError("q must be one Gaussian prime, not an array")
+            raise ValueError("q must be one prime, not an array")
         self.q: complex = plain(value)
-        self._symbols, self._differences = _lattices(self.q)
+        self._symbols, self._differences = _lattices(self.q, self._ring)
         self.order = int(norm(value))
 
+    def __getstate__(self) -> dict[str, Any]:
+        return {"q": str(self)}
+
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        Field.__init__(self, state["q"])
+
+    def __str__(self) -> str:
+        """q, as text that gives this field again."""
+        return name_of(self.q, self._ring)
+
     def __repr__(self) -> str:
-        return f"Field({show(self.q)!r})"
+        return f"Field({str(self)!r})"
 
     def __eq__(self, other: object) -> bool:
-        return isinstance(other, Field) and other.q in (self.q * 1j**turn for turn in range(4))
+        is_like = isinstance(other, Field) and (other._ring, other.order) == (
+            self._ring,
+            self.order,
+        )
+        return is_like and bool(self._ring.divides(self.q, other.q))  # type: ignore[attr-defined]
 
     def __hash__(self) -> int:
         return self.order
@@ -57,37 +78,70 @@ class Field:
 
     def reduce(self, z: ArrayLike) -> Any:
         """The symbol that is congruent to z."""
-        z = integers(z, "z")
-        x, y = (part.astype(np.int64) % self.order for part in (z.real, z.imag))
-        if self.order == 2:
-            return plain((x + y) % 2 + 0j)
-        z = x + 1j * y
-        return plain(z - self.q * np.round(z * self.q.conjugate() / self.order))
+        ring, z = self._ring, self._ring.integers(z, "z")
+        if np.abs(z).max(initial=0) > 2**30:  # so that nothing is lost below
+            z = ring.at(*(part.astype(np.int64) % self.order for part in ring.coordinates(z)))
+        near = ring.round(z - self.q * ring.round(z * (self.q.conjugate() / self.order)))
+        # Rounding leaves it in the square or the hexagon, or one step from it.
+        if (is_out := ~self._symbols.holds(near)).any():
+            options = ring.round(
+                near[is_out][:, None] + self.q * ring.at(*np.mgrid[-1:2, -1:2]).ravel()
+            )
+            near[is_out] = options[self._symbols.holds(options)]
+        return plain(near)
 
     def inverse(self, z: ArrayLike) -> Any:
         """The symbol whose product with z is congruent to 1."""
         z = np.asarray(self.reduce(z))
         if not z.all():
-            raise ValueError(f"0 and the multiples of {show(self.q)} have no inverse")
+            raise ValueError(f"0 and the multiples of {self} have no inverse")
         # Multiply z into a whole number, and invert that modulo the characteristic.
-        if self.q.real and self.q.imag:
-            prime, factor = self.order, np.ones_like(z)
-            i = -int(self.q.real) * pow(int(self.q.imag), -1, prime)
-            whole = (z.real + i % prime * z.imag).astype(np.int64) % prime
+        if (prime := isqrt(self.order)) ** 2 == self.order:
+            factor, whole = z.conj(), norm(z) % prime
         else:
-            prime, factor = isqrt(self.order), z.conj()
-            whole = norm(z) % prime
+            prime, factor = self.order, np.ones_like(z)
+            (a, b), (x, y) = self._ring.coordinates(self.q), self._ring.coordinates(z)
+            tau = -int(a) * pow(int(b), -1, prime) % prime
+            whole = (x + tau * y).astype(np.int64) % prime
         distinct, which = np.unique(whole.ravel(), return_inverse=True)
         inverses = np.array([pow(n, -1, prime) for n in distinct.tolist()])
-        return self.reduce(factor * inverses[which].reshape(z.shape))
+        return self.reduce(self._ring.round(factor * inverses[which].reshape(z.shape)))
+
+
+def require_gaussian(field: Field, subject: str) -> Field:
+    if field._ring != GAUSSIAN:
+        raise ValueError(f"{subject} for Gaussian fields only, and q = {field} is Eisenstein")
+    return field
+
+
+def _ring_of(q: Any) -> Ring:
+    if isinstance(q, Field):
+        return q._ring
+    if isinstance(q, Constellation) or is_name(q):
+        raise ValueError(
+            f"{q} is a constellation, and this needs a field, such as 3, 2+i or 3+w. The mappings "
+            "of a constellation are Latin squares"
+        )
+    if isinstance(q, str) and re.search("[wω]", q.lower()):
+        return EISENSTEIN
+    value = complexes(q, "q")
+    return EISENSTEIN if value.imag.any() and EISENSTEIN.holds(value).all() else GAUSSIAN
 
 
 @lru_cache(maxsize=16)
-def _lattices(q: complex) -> tuple[Lattice, Lattice]:
-    check_prime(q)
-    order = round(q.real**2 + q.imag**2)
+def _lattices(q: complex, ring: Ring) -> tuple[Lattice, Lattice]:
+    check_prime(q, ring)
+    order = int(norm(q))
     steps = np.arange(-isqrt(order), isqrt(order) + 1)
-    turned = (steps + 1j * steps[:, None]) * q.conjugate()
-    member = 2 * np.maximum(np.abs(turned.real), np.abs(turned.imag)) < order
-    symbols = Lattice.of_grid(member) if order > 2 else Lattice(np.array([[0, 1]]))
+    grid = ring.at(steps, steps[:, None])
+    # Less than the order where z is nearer to 0 than to each associate of q.
+    leaning = np.zeros(grid.shape)
+    for way in (q * ring.units[: ring.unit_count // 2]).conj():
+        leaning = np.maximum(leaning, np.abs(np.round(2 * (grid * way).real)))
+    member, is_tie = leaning < order, leaning == order
+    ties, kept = grid[is_tie], np.zeros(is_tie.sum(), bool)
+    for at in np.lexsort((ties.imag, ties.real, np.round(2 * (ties**3).real)))[::-1]:
+        kept[at] = not ring.divides(q, ties[kept] - ties[at]).any()
+    member[is_tie] = kept
+    symbols = Lattice.of_grid(member, ring)
     return symbols, symbols.differences()

@@ -6,14 +6,22 @@ import cmath
 import math
 import re
 
+OMEGA = complex(-0.5, math.sqrt(3) / 2)
+
 _MAX_LENGTH = 200
 _NUMBER = r"(?:[0-9]+\.?[0-9]*|\.[0-9]+)(?:e[-+]?[0-9]+)?"
-_TOKEN = re.compile(rf"{_NUMBER}(?:\s*[ij])?|deg|rad|\S")
+_CONSTANTS = {"i": 1j, "j": 1j, "w": OMEGA, "ω": OMEGA, "pi": math.pi, "π": math.pi}
+_FUNCTIONS = {"exp": cmath.exp, "sqrt": cmath.sqrt}
+# A number, a constant, or the two side by side; engineers put j first.
+_TERM = rf"({_NUMBER})?\s*({'|'.join(_CONSTANTS)})?|([ij])\s*({_NUMBER})"
+_TOKEN = re.compile(
+    rf"[ij]\s*{_NUMBER}|{_NUMBER}(?:\s*(?:{'|'.join(_CONSTANTS)}))?|deg|rad|exp|sqrt|pi|\S"
+)
 _INFINITY = re.compile(r"[-+]?(?:inf|infinity|∞)")
 
 
 def parse(text: str) -> complex:
-    """Sums, products and quotients of numbers and i, with brackets; size@angle; or inf.
+    """Sums, products and quotients of numbers, i, w, pi, exp(…) and sqrt(…); size@angle; or inf.
 
     >>> parse("(1+i)/2"), parse("2@90deg"), parse("-1.1 - 1j")
     ((0.5+0.5j), 2j, (-1.1-1j))
@@ -48,10 +56,6 @@ def show(z: complex, digits: int = 15) -> str:
     return real + re.sub(r"^([-+]?)1i$", r"\1i", imaginary)
 
 
-def show_pair(pair: object) -> str:
-    return f"({', '.join(map(show, pair))})"  # type: ignore[call-overload]
-
-
 class _Parser:
     def __init__(self, tokens: list[str]) -> None:
         self._tokens = ["", *reversed(tokens)]
@@ -83,7 +87,7 @@ class _Parser:
     def _product(self) -> complex:
         value = self._factor()
         while operator := self._take("*", "/"):
-            if operator == "/" and re.fullmatch(r".+[ij]", self._tokens[-1]):
+            if operator == "/" and re.fullmatch(r"[0-9.].*[ijwωπ]|[ij].+", self._tokens[-1]):
                 raise ValueError("write i/2 or 1/(2i), since 1/2i could be either")
             value = value * self._factor() if operator == "*" else value / self._factor()
         return value
@@ -91,13 +95,17 @@ class _Parser:
     def _factor(self) -> complex:
         if sign := self._take("+", "-"):
             return self._factor() * (1 if sign == "+" else -1)
+        if name := self._take(*_FUNCTIONS):
+            if self._tokens[-1] != "(":
+                raise ValueError(f"{name} needs brackets")
+            return _FUNCTIONS[name](self._factor() + 0)
         if self._take("("):
             value = self._sum()
             if not self._take(")"):
                 raise ValueError("a bracket is not closed")
             return value
         token = self._tokens[-1]
-        if not (parts := re.fullmatch(rf"({_NUMBER})?\s*([ij])?", token)) or not token:
+        if not (parts := re.fullmatch(_TERM, token)) or not token:
             raise ValueError(f"{token!r} is out of place" if token else "it ends too soon")
         self._tokens.pop()
-        return complex(float(parts[1] or 1)) * (1j if parts[2] else 1)
+        return complex(float(parts[1] or parts[4] or 1)) * _CONSTANTS.get(parts[2] or parts[3], 1)

@@ -10,6 +10,7 @@ from typing import Any
 
 import click
 
+from pnc.algebra.field import Field
 from pnc.algebra.notation import parse, show
 from pnc.region_map import Window
 from wvoronoi.console import Command
@@ -57,6 +58,31 @@ def _window(context: click.Context, option: click.Parameter, text: str | None) -
 window = click.option(
     "--window", metavar="x0,y0,x1,y1", callback=_window, help="The gains to cover."
 )
+
+
+def looks(function: Any) -> Any:
+    """The options that fit a figure to a journal."""
+    for option in (
+        click.option("--width", type=float, metavar="INCHES", help="The figure's width."),
+        click.option("--font-size", type=float, metavar="PT", help="Its text's size. [default: 8]"),
+        click.option("--no-titles", is_flag=True, help="Leave out titles, but for (a), (b), ..."),
+    ):
+        function = option(function)
+    return function
+
+
+def look_of(options: dict[str, Any]) -> dict[str, Any]:
+    """Take those out of a command's options, as the figures' keywords."""
+    given = {name: options.pop(name) for name in ("width", "font_size")}
+    given = {name: value for name, value in given.items() if value is not None}
+    return given | {"titles": not options.pop("no_titles")}
+
+
+def in_ring(field: Field, value: Any) -> Any:
+    """Integers, or lists of them, as text in their ring's own terms."""
+    if isinstance(value, list | tuple):
+        return [in_ring(field, member) for member in value]
+    return field._ring.show(value)
 
 
 def print_json(value: Any) -> None:

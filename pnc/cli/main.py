@@ -13,6 +13,8 @@ from .queries import optimal, primes
 def main() -> None:
     """Complex linear physical-layer network coding.
 
-    Q is a Gaussian prime such as 3, 2+i or 4-i. A gain ETA = hA/hB is written like 1.1+i,
-    -1.1-1j, (1+i)/2, 0.9@45deg or inf.
+    Q is a Gaussian prime such as 3, 2+i or 4-i; an Eisenstein prime such as 3+w or 5+0w; a
+    constellation such as qpsk, 8psk, 16qam or 4pam; or a file with a constellation's points, one
+    to a line. A gain ETA = hA/hB is written like 1.1+i, 1+j0.5, (1+i)/2, 0.9@45deg,
+    0.9*exp(i*pi/4) or inf.
     """

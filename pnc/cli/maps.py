@@ -9,13 +9,28 @@ from typing import TYPE_CHECKING, Any, Literal
 import click
 import numpy as np
 
-from pnc.algebra.notation import parse, show, show_pair
+from pnc.algebra.alphabet import title_of
+from pnc.algebra.field import Field
+from pnc.algebra.notation import parse, show
+from pnc.algebra.rings import GAUSSIAN
 from pnc.coding.criteria import all_neighbours
 from pnc.coding.optimum import optimal
+from pnc.page import texts
 from pnc.region_map import RegionMap, Window
 from wvoronoi import files
 
-from .common import as_json, command, output, print_json, print_table, window
+from .common import (
+    as_json,
+    command,
+    in_ring,
+    look_of,
+    looks,
+    output,
+    print_json,
+    print_table,
+    window,
+)
+from .reading import alphabet, field, input_paths
 
 if TYPE_CHECKING:
     import networkx as nx
@@ -26,7 +41,7 @@ if TYPE_CHECKING:
 @output("--regions", "Write the regions: .geojson .gpkg .shp .fgb .parquet")
 @output("--pieces", "Write the d_min map: each region cut up by what determines d_min.")
 @output("--graph", "Write the adjacency graph: .graphml .gexf .json .csv")
-@output("--plot", "Write the map, coloured by optimal alpha: .png .pdf .svg")
+@output("--plot", "Write the map by optimal mapping: .png .pdf .svg .eps, or .html to explore")
 @window
 @click.option(
     "--contiguity",
@@ -34,6 +49,7 @@ if TYPE_CHECKING:
     default="queen",
     help="Neighbours share at least a point (queen, the default), or an edge (rook).",
 )
+@looks
 def region_map(
     q: str,
     regions: Path | None,
@@ -42,15 +58,23 @@ def region_map(
     plot: Path | None,
     window: Window | None,
     contiguity: Literal["rook", "queen"],
+    **options: Any,
 ) -> None:
     """The map of channel gains: which difference gives l_min, and which mapping is best.
 
-    With no output named, its regions are printed as a table.
+    With no output named, its regions are printed as a table. A figure of a dense map shows a
+    part of it, unless --window says otherwise.
     """
-    files.check_outputs(
-        [(regions, "features"), (pieces, "features"), (graph, "graph"), (plot, "figure")]
-    )
-    chart = RegionMap(q)
+    is_page = plot is not None and plot.suffix.lower() in (".html", ".htm")
+    kinds = "features", "features", "graph", "map"
+    outputs = zip((regions, pieces, graph, plot), kinds, strict=True)
+    files.check_outputs(outputs, inputs=input_paths(q))
+    sent, look, view = alphabet(q), look_of(options), window
+    if pieces and not isinstance(sent, Field):
+        raise ValueError(
+            f"--pieces is for fields: the best mapping of {sent} changes within a region"
+        )
+    chart = RegionMap(sent)
     window, everything = window or chart.window, list(range(len(chart.differences)))
     if not (regions or pieces or graph or plot):
         if window != chart.window:
@@ -58,17 +82,17 @@ def region_map(
         return print_table(
             [_facts(chart, i) | {"area": chart.diagram.areas[i].item()} for i in everything]
         )
-    polygons = chart.diagram.regions(window) if regions else None
-    cut = chart.d_min_pieces(window) if pieces else []
-    if plot:
-        from pnc.figures import alpha_map
-
-        figure = alpha_map(chart, window=window)
     with files.together():
+        if plot and is_page:  # first, since it may be refused for its size
+            chart.to_html(plot, window=window)
+        elif plot:
+            from pnc.figures import alpha_map
+
+            files.write_figure(alpha_map(chart, window=view, **look), plot)
         if regions:
-            files.write_features(polygons, _fields(chart, everything), regions)
+            files.write_features(chart.diagram.regions(window), _fields(chart, everything), regions)
         if pieces:
-            homes, determining, shapes = zip(*cut, strict=True)
+            homes, determining, shapes = zip(*chart.d_min_pieces(window), strict=True)
             others = _fields(chart, determining)
             fields = _fields(chart, homes) | {
                 f"d_{n}": others[n] for n in ("region", "delta_a", "delta_b")
@@ -76,21 +100,20 @@ def region_map(
             files.write_features(shapes, fields, pieces, layer="pieces")
         if graph:
             files.write_graph(_exportable(chart, contiguity), graph)
-        if plot:
-            files.write_figure(figure, plot)
-    click.echo(f"q = {show(chart.field.q)}: {len(everything):,} regions", err=True)
+    click.echo(f"{title_of(sent)}: {len(everything):,} regions", err=True)
 
 
 @command()
 @click.argument("q")
 @click.argument("eta")
-@output("--plot", "Write the region before and after: .png .pdf .svg")
+@output("--plot", "Write the region before and after: .png .pdf .svg .eps")
+@looks
 @as_json
-def rocd(q: str, eta: str, plot: Path | None, as_json: bool) -> None:
+def rocd(q: str, eta: str, plot: Path | None, as_json: bool, **options: Any) -> None:
     """The region of a gain, and which of its neighbours determine d_min on how much of it."""
     files.check_outputs([(plot, "figure")])
-    gain = parse(eta)
-    chart = RegionMap(q)
+    gain, chart = parse(eta), RegionMap(field(q))
+    ring = chart.field._ring
     best = optimal(chart.field, gain)
     i = chart.index(*best.l_min_difference)
     result, graph = chart.rocd(i), chart.graph()
@@ -104,12 +127,12 @@ def rocd(q: str, eta: str, plot: Path | None, as_json: bool) -> None:
     if plot:
         from pnc.figures import rocd as draw
 
-        files.write_figure(draw(chart, eta=gain), plot)
+        files.write_figure(draw(chart, eta=gain, **look_of(options)), plot)
     if as_json:
         reason = {
             "l_min": best.l_min,
             "d_min": best.d_min,
-            "d_min_difference": best.d_min_difference.tolist(),
+            "d_min_difference": in_ring(chart.field, best.d_min_difference.tolist()),
         }
         return print_json(
             {"eta": gain}
@@ -118,13 +141,14 @@ def rocd(q: str, eta: str, plot: Path | None, as_json: bool) -> None:
             | {"removed": result.removed.tolist(), "neighbours": rows}
         )
     click.echo(
-        f"eta = {show(gain, 6)} lies in region {i}, of {show_pair(chart.differences[i])}: "
+        f"eta = {show(gain, 6)} lies in region {i}, of {ring.show_pair(chart.differences[i])}: "
         f"l_min = {best.l_min:.6g}."
     )
     if len(result.removed):
         click.echo(
-            f"The mapping ({show(best.alpha)}, 1) clusters it and {len(result.removed) - 1} more; "
-            f"then {show_pair(best.d_min_difference)} gives d_min = {best.d_min:.6g}.\n"
+            f"The mapping ({ring.show(best.alpha)}, 1) clusters it and {len(result.removed) - 1} "
+            "more; then "
+            f"{ring.show_pair(best.d_min_difference)} gives d_min = {best.d_min:.6g}.\n"
         )
     else:
         click.echo("No mapping clusters it, so d_min = l_min throughout this region.\n")
@@ -137,27 +161,34 @@ def rocd(q: str, eta: str, plot: Path | None, as_json: bool) -> None:
     "--rocd", "redraw", is_flag=True, help="Check Theorem 4 too, by ROCD of every region."
 )
 def verify(q: str, redraw: bool) -> None:
-    """Check that the Q-criteria and the geometry give the same neighbours, pair for pair."""
-    from tqdm import tqdm
+    """Check that the Q-criteria and the geometry give the same neighbours, pair for pair.
 
-    chart = RegionMap(q)
-    graph = chart.graph()
-    by_criteria: set[tuple[int, int]] = set()
-    index = {tuple(pair): i for i, pair in enumerate(chart.differences.tolist())}
-    for first in tqdm(range(0, len(index), 5000), leave=False, disable=None):
-        owners, found = all_neighbours(chart.field, chart.differences[first : first + 5000])
-        by_criteria.update(
-            zip((first + owners).tolist(), (index[tuple(p)] for p in found.tolist()), strict=True)
+    Those criteria are Gaussian. For an Eisenstein field, this checks ROCD alone.
+    """
+    chart = RegionMap(field(q))
+    graph, is_gaussian = chart.graph(), chart.field._ring == GAUSSIAN
+    if is_gaussian:
+        _compare("the Q-criteria", _by_criteria(chart), {(i, j) for i in graph for j in graph[i]})
+        click.echo(
+            f"The Q-criteria and the geometry agree on all {graph.number_of_edges():,} pairs of "
+            f"neighbours among {len(graph):,} regions."
         )
-    _compare("the Q-criteria", by_criteria, {(i, j) for i in graph for j in graph[i]})
-    click.echo(
-        f"The Q-criteria and the geometry agree on all {graph.number_of_edges():,} pairs of "
-        f"neighbours among {len(graph):,} regions."
-    )
-    if redraw:
+    if redraw or not is_gaussian:
         marked = {(i, j) for i in graph for j in graph[i] if i in graph[i][j]["d_min_in"]}
         _compare("ROCD", {(i, j) for i, j, _ in chart.d_min_pieces() if i != j}, marked)
         click.echo(f"ROCD gives {len(marked):,} pieces: one for each edge neighbour, and no other.")
+
+
+def _by_criteria(chart: RegionMap) -> set[tuple[int, int]]:
+    from tqdm import tqdm
+
+    pairs: set[tuple[int, int]] = set()
+    index = {tuple(pair): i for i, pair in enumerate(chart.differences.tolist())}
+    for first in tqdm(range(0, len(index), 5000), leave=False, disable=None):
+        owners, found = all_neighbours(chart.field, chart.differences[first : first + 5000])
+        others = (index[tuple(pair)] for pair in found.tolist())
+        pairs.update(zip((first + owners).tolist(), others, strict=True))
+    return pairs
 
 
 def _compare(method: str, found: set[tuple[int, int]], geometric: set[tuple[int, int]]) -> None:
@@ -169,31 +200,35 @@ def _compare(method: str, found: set[tuple[int, int]], geometric: set[tuple[int,
 
 
 def _facts(chart: RegionMap, i: int) -> dict[str, Any]:
-    difference, gain, alpha = (
-        column[i].tolist() for column in (chart.differences, chart.gains, chart.alphas)
-    )
-    return {"region": i, "difference": difference, "gain": gain, "alpha": alpha}
+    facts = {
+        "region": i,
+        "difference": chart.differences[i].tolist(),
+        "gain": chart.gains[i].item(),
+    }
+    if isinstance(own := chart.alphabet, Field):
+        facts |= {
+            "difference": in_ring(own, facts["difference"]),
+            "alpha": in_ring(own, chart.alphas[i]),
+        }
+    return facts
 
 
 def _fields(chart: RegionMap, regions: Iterable[int]) -> dict[str, list[Any]]:
     """File formats have no complex numbers: they go as text, and gains as two parts too."""
     indices = np.array(list(regions))
-    (a, b), gains = chart.differences[indices].T, chart.gains[indices]
-    texts = {"delta_a": a, "delta_b": b, "gain": gains, "alpha": chart.alphas[indices]}
-    return (
-        {"region": indices.tolist()}
-        | {name: [show(z) for z in column.tolist()] for name, column in texts.items()}
-        | {"gain_re": gains.real.tolist(), "gain_im": gains.imag.tolist()}
-    )
+    gains = chart.gains[indices]
+    parts = {"gain_re": gains.real.tolist(), "gain_im": gains.imag.tolist()}
+    return {"region": indices.tolist()} | texts(chart, indices) | parts
 
 
 def _exportable(chart: RegionMap, contiguity: Literal["rook", "queen"]) -> nx.Graph:
     graph, fields = chart.graph(contiguity), _fields(chart, range(len(chart.differences)))
     del fields["region"]
     for i, data in graph.nodes(data=True):
-        data["label"] = show_pair(data.pop("difference"))
+        del data["difference"]
+        data["label"] = f"({fields['delta_a'][i]}, {fields['delta_b'][i]})"
         data.update({name: column[i] for name, column in fields.items()})
-    for _, _, data in graph.edges(data=True):
+    for _, _, data in graph.edges(data=True) if isinstance(chart.alphabet, Field) else ():
         data.update(
             determines_d_min=bool(data["d_min_in"]), d_min_in=" ".join(map(str, data["d_min_in"]))
         )

@@ -1,4 +1,4 @@
-"""Q-criteria 1 to 3: adjacency by arithmetic alone.
+"""Q-criteria 1 to 3: adjacency by arithmetic alone, for Gaussian fields.
 
 Nothing here uses the geometry, so that each can check the other.
 """
@@ -10,8 +10,9 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from pnc.algebra.field import Field, Prime
-from pnc.algebra.gaussian import UNITS, Complexes, bezout, cross, divides, norm, plain, standard
+from pnc.algebra.field import Field, Prime, require_gaussian
+from pnc.algebra.numbers import Complexes, cross, norm, plain
+from pnc.algebra.rings import GAUSSIAN
 
 from .characteristic import checked, has_gain
 
@@ -29,7 +30,7 @@ def adjacent(q: Prime, first: Any, second: Any) -> Any:
     >>> adjacent(3, (1, -1), (2, -2 - 1j)), adjacent(3, (1, -1), (1, -1 - 1j))
     (True, False)
     """
-    field = Field(q)
+    field = require_gaussian(Field(q), "the Q-criteria hold")
     return plain(
         _adjacent(field, *np.broadcast_arrays(checked(field, first), checked(field, second)))
     )
@@ -41,7 +42,7 @@ def neighbours(q: Prime, difference: Any) -> Complexes:
     >>> len(neighbours(3, (1 + 1j, -1j)))
     11
     """
-    field = Field(q)
+    field = require_gaussian(Field(q), "the Q-criteria hold")
     pair = checked(field, difference)
     if pair.ndim != 1:
         raise ValueError("neighbours takes one pair (δA, δB)")
@@ -53,7 +54,7 @@ def all_neighbours(field: Field, pairs: Complexes) -> tuple[NDArray[np.intp], Co
 
     The pairs at a given Ξ from one are any one of them plus its multiples, so Bézout lists them.
     """
-    unit, x, y = bezout(*pairs.T)
+    unit, x, y = GAUSSIAN.bezout(*pairs.T)
     at_one = np.column_stack((-y, x)) * unit.conj()[:, None]
     larger = np.abs(pairs).argmax(axis=1)[:, None]
     step = np.take_along_axis(pairs, larger, axis=1)[:, 0]
@@ -65,10 +66,12 @@ def all_neighbours(field: Field, pairs: Complexes) -> tuple[NDArray[np.intp], Co
         for spacing in _SPACINGS:
             start = spacing * at_one[rows]
             centre = np.round(np.take_along_axis(start, larger[rows], axis=1) / step[rows, None])
-            options = standard(start[:, None] + (multiples - centre)[..., None] * pairs[rows, None])
+            options = GAUSSIAN.standard(
+                start[:, None] + (multiples - centre)[..., None] * pairs[rows, None]
+            )
             which, at = np.nonzero(field._differences.holds(options).all(axis=-1))
             owner, options = rows[which], options[which, at]
-            kept = norm(bezout(*options.T)[0]) == 1
+            kept = GAUSSIAN.are_coprime(*options.T)
             kept[kept] = _adjacent(field, pairs[owner[kept]], options[kept])
             owners.append(owner[kept])
             found.append(options[kept])
@@ -80,9 +83,9 @@ def _adjacent(field: Field, first: Complexes, second: Complexes) -> NDArray[np.b
     close = np.asarray(np.isin(norm(xi), (1, 2, 5)))
     first, second, xi = first[close], second[close], xi[close]
     missing = np.zeros(len(xi), bool)
-    for unit in UNITS:
+    for unit in GAUSSIAN.units:
         mediant = first + unit * second
-        counts = (norm(xi) < 5) | divides(xi[:, None], mediant).all(axis=1)
+        counts = (norm(xi) < 5) | GAUSSIAN.divides(xi[:, None], mediant).all(axis=1)
         missing[counts] |= ~has_gain(field, mediant[counts])
     close[close.copy()] = missing
     return close

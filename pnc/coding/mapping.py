@@ -7,9 +7,8 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from pnc.algebra.field import Field, Prime
-from pnc.algebra.gaussian import Complexes, complexes, plain
-from pnc.algebra.notation import show
+from pnc.algebra.field import Field, Prime, require_gaussian
+from pnc.algebra.numbers import Complexes, complexes, plain
 
 from .distance import least_distance
 from .vector import matrix
@@ -28,17 +27,18 @@ class Mapping:
     def __init__(self, field: Prime, alpha: complex | str, beta: complex | str = 1) -> None:
         self.field = Field(field)
         if np.ndim(alpha) or np.ndim(beta):
-            raise ValueError("alpha and beta must each be one Gaussian integer")
+            raise ValueError("alpha and beta must each be one integer of the field's ring")
         self.alpha: complex = self.field.reduce(alpha)
         self.beta: complex = self.field.reduce(beta)
         if not (self.alpha and self.beta):
             raise ValueError(
-                f"{'beta' if self.alpha else 'alpha'} is zero modulo {show(self.field.q)}, so one "
+                f"{'beta' if self.alpha else 'alpha'} is zero modulo {self.field}, so one "
                 "node could not recover the other's symbol"
             )
 
     def __repr__(self) -> str:
-        return f"Mapping({self.field}, {show(self.alpha)!r}, {show(self.beta)!r})"
+        show = self.field._ring.show
+        return f"Mapping({self.field!r}, {show(self.alpha)!r}, {show(self.beta)!r})"
 
     def __eq__(self, other: object) -> bool:
         return isinstance(other, Mapping) and vars(self) == vars(other)
@@ -66,8 +66,9 @@ class Mapping:
     def clustered_differences(self) -> Complexes:
         """Rows (δA, δB): every valid pair that is clustered, associates and multiples included."""
         first = self.field.differences[1:, None]
-        steps = np.arange(-1, 2) + 1j * np.arange(-1, 2)[:, None]
-        second = self.decode_at_a(0, first) + self.field.q * steps.ravel()
+        ring = self.field._ring
+        steps = ring.at(*np.mgrid[-2:3, -2:3]).ravel()
+        second = ring.round(self.decode_at_a(0, first) + self.field.q * steps)
         valid = self.field._differences.holds(second)
         return np.column_stack((np.broadcast_to(first, valid.shape)[valid], second[valid]))
 
@@ -87,9 +88,9 @@ class Mapping:
 
     def matrices(self) -> tuple[NDArray[np.int64], NDArray[np.int64]]:
         """α and β as the vector formulation's matrices, which act on (re, im) modulo a real q."""
-        q = self.field.q
+        q = require_gaussian(self.field, "the vector formulation is").q
         if q.real and q.imag:
-            raise ValueError(f"the vector formulation needs a real prime, and q is {show(q)}")
+            raise ValueError(f"the vector formulation needs a real prime, and q is {self.field}")
         return matrix(self.alpha, round(abs(q))), matrix(self.beta, round(abs(q)))
 
     def d_min(self, eta: ArrayLike) -> Any:

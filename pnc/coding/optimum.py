@@ -10,7 +10,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from pnc.algebra.field import Field, Prime
-from pnc.algebra.gaussian import Complexes, complexes
+from pnc.algebra.numbers import Complexes, complexes
 from wvoronoi import thread_count
 
 from .distance import least_distance
@@ -33,6 +33,7 @@ class Optimum:
 def optimal(q: Prime, eta: ArrayLike) -> Optimum:
     """The mapping (α, 1) with the largest d_min at each gain η = hA/hB (Theorems 1 to 4).
 
+    It is the best at high SNR; at a low one, another mapping may err less often.
     It clusters the characteristic difference that gives l_min = min |ηδA + δB|. Where that is
     (1, 0) or (0, 1), near 0 and infinity, nothing can: α is 1 and d_min = l_min. Distances are in
     units of |hB|, so both are 1 at infinity. No map is built; a gain costs O(|q|²).

@@ -1,4 +1,4 @@
-"""The vector formulation: symbols as (re, im) modulo an ordinary prime, mapped by matrices."""
+"""The vector formulation: Gaussian symbols as (re, im) modulo a prime, mapped by matrices."""
 
 from __future__ import annotations
 
@@ -7,10 +7,11 @@ from math import isqrt
 import numpy as np
 from numpy.typing import NDArray
 
-from pnc.algebra.gaussian import complexes, integers, norm
 from pnc.algebra.lattice import Lattice
-from pnc.algebra.notation import show, show_pair
+from pnc.algebra.notation import show
+from pnc.algebra.numbers import complexes, norm
 from pnc.algebra.primes import MAX_ORDER, is_prime
+from pnc.algebra.rings import GAUSSIAN
 
 from .distance import least_distance
 
@@ -26,7 +27,7 @@ def dual_mapping(q: int, eta: complex | str) -> tuple[Matrix, Matrix]:
     >>> dual_mapping(3, 0.5 + 0.5j)[0].tolist()
     [[2, 1], [2, 2]]
     """
-    value, gain = integers(q, "q"), complexes(eta, "eta")
+    value, gain = GAUSSIAN.integers(q, "q"), complexes(eta, "eta")
     if value.ndim or gain.ndim:
         raise ValueError("q and eta must each be one number")
     prime = int(value.real)
@@ -40,8 +41,8 @@ def dual_mapping(q: int, eta: complex | str) -> tuple[Matrix, Matrix]:
         if norm(part) % prime == 0:
             raise ValueError(
                 f"no dual mapping exists for q = {prime} at eta = {show(gain.item())}: l_min comes "
-                f"from {show_pair(pair)}, and |{name}|² = {norm(part)} has no inverse modulo "
-                f"{prime}, so d_min = l_min"
+                f"from {GAUSSIAN.show_pair(pair)}, and |{name}|² = {norm(part)} has no inverse "
+                f"modulo {prime}, so d_min = l_min"
             )
     alpha = -b * a.conjugate() * pow(int(norm(a)), -1, prime)
     return matrix(alpha, prime), matrix(1, prime)

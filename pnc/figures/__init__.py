@@ -1,17 +1,21 @@
 """Figures for papers. Each function returns a matplotlib Figure at its final size.
 
-Where `q` is for a map, it may be a `RegionMap` that has already been built.
+Where `q` is for a map, it may be a `RegionMap` that has already been built. All take the keywords
+`titles=False`, which keeps only the panels' letters; `font_size` in points; and `width` in inches.
 """
 
-from .constellations import differences, superimposed, symbols
-from .maps import adjacency, alpha_map, region, rocd, zero_gains
+from .comparison import alphabets
+from .maps import adjacency, alpha_map, zero_gains
+from .points import differences, superimposed, symbols
 from .rates import error_rates
+from .regions import region, rocd
 from .surfaces import d_min, d_min_in_region, l_min
 from .tables import fields, multiplication
 
 __all__ = [
     "adjacency",
     "alpha_map",
+    "alphabets",
     "d_min",
     "d_min_in_region",
     "differences",

@@ -3,55 +3,84 @@
 from __future__ import annotations
 
 from collections.abc import Callable
+from functools import partial
+from typing import Any
 
 import numpy as np
+from matplotlib import colormaps
+from matplotlib.colors import ListedColormap
 from matplotlib.figure import Figure
 from matplotlib.ticker import MaxNLocator
 
-from pnc.algebra.field import Prime
-from pnc.algebra.gaussian import Complexes
+from pnc.algebra.alphabet import Alphabet
+from pnc.algebra.field import Field
+from pnc.algebra.numbers import Complexes
+from pnc.coding.latin import nearest_links
 from pnc.coding.optimum import optimal
 from pnc.region_map import RegionMap, Window
 
-from .maps import around, as_map, outlines, region_at
-from .style import PAGE, new_figure, styled, tex
+from .framing import Mapped, around, as_map, outlines, pair_of, readable, region_at
+from .style import lettered, named, panels, styled
 
-_SURFACE_STEPS, _CONTOUR_STEPS = 121, 401
+_SURFACE_STEPS, _CONTOUR_STEPS = 121, 361
+_SHADES = ListedColormap(colormaps["viridis"](np.linspace(0, 0.86, 256)))  # white shows on all
 _USUAL = (-2.0, -2.0, 2.0, 2.0)
+_IN_USUAL, _IN_CORNER = 110, 30  # gains, that can be told apart
 
 
 @styled
-def l_min(q: Prime | RegionMap = 3, *, window: Window = _USUAL) -> Figure:
-    """The least distance between any two superimposed symbols."""
+def l_min(q: Mapped = 3, *, window: Window = _USUAL) -> Figure:
+    """The least distance between any two superimposed symbols.
+
+    For a dense map, the default window is a small part of the first quadrant.
+    """
     chart = as_map(q)
-    return _both_views(
-        chart, window, lambda gains: optimal(chart.field, gains).l_min, r"$l_{\min}$"
-    )
+    return _both_views(chart, _framed(chart, window), partial(_l_min, chart), r"$l_{\min}$")
 
 
 @styled
-def d_min(q: Prime | RegionMap = 3, *, window: Window = _USUAL) -> Figure:
-    """The least distance between network-coded symbols under the optimal mapping."""
+def d_min(q: Mapped = 3, *, window: Window = _USUAL) -> Figure:
+    """The least distance between network-coded symbols under the optimal mapping.
+
+    For a dense map, the default window is a small part of the first quadrant.
+    """
     chart = as_map(q)
-    return _both_views(
-        chart, window, lambda gains: optimal(chart.field, gains).d_min, r"$d_{\min}$"
-    )
+    height = partial(best_d_min, chart.alphabet)
+    return _both_views(chart, _framed(chart, window), height, r"$d_{\min}$")
 
 
 @styled
 def d_min_in_region(
-    q: Prime | RegionMap = 3, *, eta: complex | str | None = None, window: Window | None = None
+    q: Mapped = 3, *, eta: complex | str | None = None, window: Window | None = None
 ) -> Figure:
     """d_min inside the region of a gain, and l_min outside it."""
     chart = as_map(q)
     i = region_at(chart, eta)
 
     def height(gains: Complexes) -> np.ndarray:
-        best = optimal(chart.field, gains)
-        return np.where(chart.diagram.locate(gains) == i, best.d_min, best.l_min)
+        heights, is_inside = _l_min(chart, gains), chart.diagram.locate(gains) == i
+        heights[is_inside] = best_d_min(chart.alphabet, gains[is_inside])
+        return heights
 
-    title = rf"$d_{{\min}}$ in the region of ${tex(*chart.differences[i])}$, $l_{{\min}}$ outside"
+    pair = pair_of(chart, i)
+    title = rf"$d_{{\min}}$ in the region of ${pair}$, $l_{{\min}}$ outside"
     return _both_views(chart, window or around(chart, i, 0.75), height, "Distance", title)
+
+
+def best_d_min(alphabet: Alphabet, gains: Complexes) -> np.ndarray:
+    if isinstance(alphabet, Field):
+        return optimal(alphabet, gains).d_min
+    return nearest_links(alphabet, gains.ravel()).d_min.reshape(gains.shape)
+
+
+def _l_min(chart: RegionMap, gains: Complexes) -> np.ndarray:
+    nearest = chart.differences[chart.diagram.locate(gains)]
+    return np.abs(nearest[..., 0] * gains + nearest[..., 1])
+
+
+def _framed(chart: RegionMap, window: Window) -> Window:
+    is_kept = window is not _USUAL or readable(chart, window, _IN_USUAL) is window
+    return window if is_kept else readable(chart, window, _IN_CORNER)
 
 
 def _both_views(
@@ -61,46 +90,33 @@ def _both_views(
     name: str,
     title: str | None = None,
 ) -> Figure:
-    def sampled(steps: int) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
-        x, y = np.meshgrid(np.linspace(*window[::2], steps), np.linspace(*window[1::2], steps))
-        return x, y, height(x + 1j * y)
+    x, y = np.meshgrid(*(np.linspace(window[at], window[at + 2], _CONTOUR_STEPS) for at in (0, 1)))
+    z, (figure, (room, flat)) = height(x + 1j * y), panels(2, 3.1)
+    solid: Any = figure.add_subplot(room.get_subplotspec(), projection="3d")
+    room.remove()
+    figure.delaxes(flat)
+    figure.add_axes(flat)  # so that the axes are in the panels' order
 
-    figure = new_figure(PAGE, 3.1)
-    solid, flat = figure.add_subplot(121, projection="3d"), figure.add_subplot(122)
-    x, y, z = sampled(_CONTOUR_STEPS)
-    levels = MaxNLocator(16, steps=[1, 2, 5, 10]).tick_values(0, z.max())
-    contours = flat.contourf(x, y, z, levels, cmap="viridis")
-    outlines(
-        flat,
-        chart.diagram,
-        window,
-        edgecolor="white",
-        linewidth=min(0.45, 5 / len(chart.gains) ** 0.5),
-    )
+    levels = MaxNLocator(14, steps=[1, 2, 5, 10]).tick_values(0, z.max())
+    contours = flat.contourf(x, y, z, levels, cmap=_SHADES)
+    outlines(flat, chart.diagram, window, edgecolor="white", linewidth=0.45)
     figure.colorbar(contours, cax=flat.inset_axes((1.04, 0, 0.05, 1)), label=name)
-    flat.set_title("(b) Contours, and the regions' edges")
 
-    solid.plot_surface(
-        *sampled(_SURFACE_STEPS),
-        rstride=1,
-        cstride=1,
-        cmap="viridis",
-        vmin=0,
-        vmax=levels[-1],
-        linewidth=0,
-        antialiased=False,
-    )
-    solid.set(
-        xlabel=r"$\mathrm{Re}\,\eta$",
-        ylabel=r"$\mathrm{Im}\,\eta$",
-        zlabel=name,
-        zlim=(0, levels[-1]),
-    )
-    solid.set_title(f"(a) {title or name}, $q = {tex(chart.field.q)}$")
+    step = (_CONTOUR_STEPS - 1) // (_SURFACE_STEPS - 1)
+    coarse = (grid[::step, ::step] for grid in (x, y, z))
+    shading = {"cmap": _SHADES, "vmin": 0, "vmax": levels[-1], "antialiased": False}
+    solid.plot_surface(*coarse, rstride=1, cstride=1, linewidth=0, **shading)
+    labels = {"xlabel": flat.get_xlabel(), "ylabel": flat.get_ylabel(), "zlabel": name}
+    solid.set(zlim=(0, levels[-1]), **labels)
     solid.view_init(48, -60)
-    solid.set_box_aspect((1, 1, 0.45), zoom=0.98)
+    solid.set_box_aspect((1, 1, 0.4), zoom=0.9)
     solid.tick_params(pad=-1)
     for axis in (solid.xaxis, solid.yaxis, solid.zaxis):
         axis.set_major_locator(MaxNLocator(4, steps=[1, 2, 5, 10]))
-        axis.labelpad = -2
+        axis.labelpad = 0
+    solid.zaxis.labelpad = -3
+    solid.set_zticks([0, levels[-1]])
+    figure.get_layout_engine().set(wspace=0.1)  # type: ignore[union-attr, call-arg]
+    titles = [f"{title or name}, {named(chart.alphabet)}", "Contours, and the regions' edges"]
+    lettered([solid, flat], titles)
     return figure

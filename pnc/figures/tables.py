@@ -7,10 +7,11 @@ from matplotlib.colors import ListedColormap
 from matplotlib.figure import Figure
 from matplotlib.patches import Patch
 
-from pnc.algebra.gaussian import norm
+from pnc.algebra.numbers import norm
 from pnc.algebra.primes import gaussian_primes
+from pnc.palette import LIGHT
 
-from .style import BLUE, COLUMN, LIGHT, PAGE, RED, new_figure, styled, tex
+from .style import BLUE, COLUMN, PAGE, RED, legend_below, new_figure, styled, tex
 
 
 @styled
@@ -22,7 +23,7 @@ def fields(max_order: int = 125) -> Figure:
     figure = new_figure(COLUMN, 0.85 + 0.135 * len(primes))
     ax = figure.subplots()
     for is_real, colour, hatch, label in (
-        (False, BLUE, None, "Gaussian-integer formulation only"),
+        (False, BLUE, None, "Gaussian formulation only"),
         (True, RED, "////", "vector formulation too"),
     ):
         rows = np.flatnonzero((primes.imag == 0) == is_real)
@@ -45,7 +46,7 @@ def fields(max_order: int = 125) -> Figure:
         ylim=(len(primes) - 0.4, -0.6),
     )
     ax.margins(x=0.1)
-    figure.legend(loc="outside lower center", ncols=2, handlelength=1.1)
+    legend_below(figure, 2)
     return figure
 
 
@@ -86,9 +87,6 @@ def multiplication(modulus: int = 5) -> Figure:
         title=rf"$ab$ mod ${modulus}$; for units, "
         r"$(\varepsilon_1 a)(\varepsilon_2 b) = \varepsilon_1 \varepsilon_2\,ab$",
     )
-    handles = [
-        Patch(color=colours[1], label="a unit: both have inverses"),
-        Patch(color=colours[2], label="zero: neither has"),
-    ]
-    figure.legend(handles=handles, loc="outside lower center", ncols=2)
+    names = {1: "a unit: both have inverses", 2: "zero: neither has"}
+    legend_below(figure, 2, {n: Patch(color=colours[k]) for k, n in names.items() if k in kinds})
     return figure

@@ -1,37 +1,11 @@
-"""Compiled loops. A lattice comes as its `spans`."""
+"""Compiled loops over fields. A lattice comes as its `spans` and its ring's τ."""
 
 import math
-from collections.abc import Callable
-from functools import wraps
-from typing import Any
 
 import numba
 import numpy as np
 
-Array = Any
-
-
-_OPTIONS = {"nogil": True, "error_model": "numpy"}
-
-
-def _compiled(function: Callable[..., Any]) -> Callable[..., Any]:
-    """A function that Python calls."""
-    if numba.config.DISABLE_JIT:
-        return function
-    try:
-        compiled = numba.njit(cache=True, **_OPTIONS)(function)
-    except RuntimeError:  # there is nowhere to write the cache
-        return numba.njit(**_OPTIONS)(function)
-
-    @wraps(function)
-    def call(*arguments: Any) -> Any:
-        try:
-            return compiled(*arguments)
-        except Exception:  # a damaged cache fails in any number of ways; other faults come again
-            compiled.recompile()  # which empties it
-            return compiled(*arguments)
-
-    return call
+from .jit import OPTIONS, Array, compiled
 
 
 @numba.njit(forceinline=True, _nrt=False)
@@ -46,23 +20,34 @@ def _square(z: complex) -> float:
 
 
 @numba.njit(forceinline=True, _nrt=False)
-def _divides(q: complex, z: complex) -> bool:
-    if _square(z) < _square(q):
-        return z == 0
-    scaled, order = z * q.conjugate(), int(_square(q))
-    return int(scaled.real) % order == 0 and int(scaled.imag) % order == 0
+def _divides(q: complex, z: complex, tau: complex) -> bool:
+    scaled, order = z * q.conjugate(), int(np.rint(_square(q)))
+    y = np.rint(scaled.imag / tau.imag)
+    return int(y) % order == 0 and int(np.rint(scaled.real - y * tau.real)) % order == 0
 
 
-@_compiled
+@numba.njit(forceinline=True, _nrt=False)
+def _in_nearest_row(z: complex, tau: complex, per_row: float) -> tuple[float, float, float]:
+    """The x and y of the nearest integer there, and its squared distance.
+
+    If that is not the nearest of all, none is within half a row.
+    """
+    y = np.rint(z.imag * per_row)
+    along = z.real - y * tau.real
+    return np.rint(along), y, (along - np.rint(along)) ** 2 + (z.imag - y * tau.imag) ** 2
+
+
+@compiled
 def least_differences(
-    gains: Array, avoid: Array, q: complex, firsts: Array, spans: Array, out: Array
+    gains: Array, avoid: Array, q: complex, tau: complex, firsts: Array, spans: Array, out: Array
 ) -> None:
     """For each η, the pair with the least |ηδA + δB| that is no multiple of `avoid` modulo q.
 
-    By symmetry |η| ≤ 1, and then (1, 0) gives at most 1. So for each δA in `firsts` only the four
-    lattice points round −ηδA can do better. To avoid nothing, give (0, 0).
+    By symmetry |η| ≤ 1, and then (1, 0) gives at most 1. So for each δA in `firsts` only the
+    lattice points just round −ηδA can do better. To avoid nothing, give (0, 0).
     """
     xs, ys, gaps = firsts.real.copy(), firsts.imag.copy(), np.empty(len(firsts))
+    per_row, half_row = 1 / tau.imag, tau.imag**2 / 4
     for at in range(len(gains)):
         eta, swap = gains[at], int(not _square(gains[at]) <= 1)
         if swap:
@@ -70,7 +55,7 @@ def least_differences(
         other_a, other_b = avoid[at, swap], avoid[at, 1 - swap]
         for k in range(len(xs)):
             x, y = eta.real * xs[k] - eta.imag * ys[k], eta.real * ys[k] + eta.imag * xs[k]
-            gaps[k] = (x - np.rint(x)) ** 2 + (y - np.rint(y)) ** 2
+            gaps[k] = min(_in_nearest_row(complex(x, y), tau, per_row)[2], half_row)
         # Under a low ceiling few pairs need a closer look; it is raised until one is found.
         ceiling, best_a, best_b = 0.0, 1 + 0j, 0j
         while best_b == 0 and ceiling < _square(eta):
@@ -80,52 +65,56 @@ def least_differences(
                 if gaps[k] >= best:
                     continue
                 a, target = firsts[k], -eta * firsts[k]
-                x, y = np.rint(target.real), np.rint(target.imag)
-                for corner in range(4 if best > 0.25 else 1):  # the rest are over 0.5 away
-                    b = complex(
-                        x + math.copysign(corner & 1, target.real - x),
-                        y + math.copysign(corner >> 1, target.imag - y),
-                    )
-                    if other_a != 0 and _divides(q, a * other_b - b * other_a):
-                        continue
-                    # Rounding could favour a multiple of the best, which comes later as δA grows.
-                    is_better = _square(b - target) < best and a * best_b != b * best_a
-                    if is_better and _holds(spans, b.real, b.imag):
-                        best, best_a, best_b = _square(b - target), a, b
+                rise = math.sqrt(best)
+                lowest, highest = (target.imag - rise) * per_row, (target.imag + rise) * per_row
+                for row in range(math.ceil(lowest), math.floor(highest) + 1):
+                    left = math.floor(target.real - row * tau.real)
+                    for column in (left, left + 1):
+                        b = column + row * tau
+                        if not (_square(b - target) < best and _holds(spans, column, row)):
+                            continue
+                        if other_a != 0 and _divides(q, a * other_b - b * other_a, tau):
+                            continue
+                        # Rounding could favour a multiple of the best, which comes later.
+                        if _square(a * best_b - b * best_a) > 0.5:
+                            best, best_a, best_b = _square(b - target), a, b
         out[at, swap], out[at, 1 - swap] = best_a, best_b
 
 
-@numba.njit(**_OPTIONS)
-def nearest_symbol(z: complex, spans: Array) -> complex:
+@numba.njit(**OPTIONS)
+def nearest_symbol(z: complex, tau: complex, spans: Array) -> complex:
     """Rows are tried outwards from the nearest, while they could hold something nearer."""
     reach, best, found = len(spans) // 2, math.inf, 0j
-    first = int(min(max(np.rint(z.imag), -reach), reach))
+    first = int(min(max(np.rint(z.imag / tau.imag), -reach), reach))
     for start, step in ((first, 1), (first - 1, -1)):
         y = start
-        while abs(y) <= reach and (y - z.imag) ** 2 < best:
-            symbol = complex(min(max(np.rint(z.real), spans[y + reach, 0]), spans[y + reach, 1]), y)
-            if _square(symbol - z) < best:
+        while abs(y) <= reach and (y * tau.imag - z.imag) ** 2 < best:
+            low, high = spans[y + reach, 0], spans[y + reach, 1]
+            symbol = min(max(np.rint(z.real - y * tau.real), low), high) + y * tau
+            if low <= high and _square(symbol - z) < best:
                 best, found = _square(symbol - z), symbol
             y += step
     return found
 
 
-@_compiled
-def detect_symbols(received: Array, spans: Array) -> Array:
-    return np.array([nearest_symbol(z, spans) for z in received])
+@compiled
+def detect_symbols(received: Array, tau: complex, spans: Array) -> Array:
+    return np.array([nearest_symbol(z, tau, spans) for z in received])
 
 
-@_compiled
+@compiled
 def detect_joint(
-    received: Array, channels: Array, q: complex, symbols: Array, spans: Array
+    received: Array, channels: Array, normals: Array, tau: complex, symbols: Array, spans: Array
 ) -> Array:
     """The (wA, wB) whose hA·wA + hB·wB is nearest to each received value.
 
     For each symbol of the stronger node, the other's is found by rounding. Only the O(|q|) guesses
     that land near the constellation's rim need the O(|q|) search, so all is O(|q|²): the order.
+    `normals` are the associates of q, one of each opposite pair.
     """
     found, bounds = np.empty((len(received), 2), np.complex128), np.empty(len(symbols))
-    turn, half_side = q.conjugate() / abs(q), abs(q) / 2 + 1e-9
+    turns, half_side = normals.conjugate() / abs(normals[0]), abs(normals[0]) / 2 + 1e-9
+    per_row, half_row = 1 / tau.imag, tau.imag**2 / 4
     for at in range(len(received)):
         strong = int(_square(channels[at, 1]) > _square(channels[at, 0]))
         # Against a channel this much weaker than the other, any guess is as good.
@@ -137,18 +126,19 @@ def detect_joint(
         best, likeliest = math.inf, 0
         for k in range(len(symbols)):
             rest = y - ratio * symbols[k]
-            guess = complex(np.rint(rest.real), np.rint(rest.imag))
-            bounds[k] = _square(rest - guess)
-            if not _holds(spans, guess.real, guess.imag):
-                u, v = abs((rest * turn).real) - half_side, abs((rest * turn).imag) - half_side
-                bounds[k] = max(max(u, 0) ** 2 + max(v, 0) ** 2, 0.25)
+            column, row, gap = _in_nearest_row(rest, tau, per_row)
+            bounds[k] = min(gap, half_row)
+            if not _holds(spans, column, row):
+                bounds[k] = half_row
+                for turn in turns:
+                    bounds[k] = max(bounds[k], max(abs((rest * turn).real) - half_side, 0) ** 2)
             if bounds[k] < bounds[likeliest]:
                 likeliest = k
         for step in range(-1, len(symbols)):
             k = likeliest if step < 0 else step
             if bounds[k] < best:
                 rest = y - ratio * symbols[k]
-                guess = nearest_symbol(rest, spans)
+                guess = nearest_symbol(rest, tau, spans)
                 if _square(rest - guess) < best:
                     best, found[at, strong], found[at, 1 - strong] = (
                         _square(rest - guess),
@@ -158,7 +148,7 @@ def detect_joint(
     return found
 
 
-@_compiled
+@compiled
 def pairwise_error_sum(
     eta: complex, differences: Array, counts: Array, turned: Array, residues: Array, scales: Array
 ) -> Array:

@@ -1,1 +1,1 @@
-"""A field and a channel go in, and error rates come out. May import `coding` and below."""
+"""An alphabet and a channel go in, and error rates come out. May import `coding` and below."""

@@ -3,60 +3,63 @@
 from __future__ import annotations
 
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
-from pnc.algebra.field import Field
-from pnc.algebra.gaussian import Complexes
-from pnc.coding.mapping import Mapping
-from pnc.coding.optimum import optimal
+from pnc.algebra.numbers import Complexes
+
+from .relays import Relay
+
+# What is counted, with the trials that each has in a symbol.
+COUNTS = {"ser": 1, "end_to_end": 2, "fixed_ser": 1, "fixed_end_to_end": 2, "point_to_point": 2}
 
 
 @dataclass(frozen=True)
 class Experiment:
-    q: complex
+    relay: Relay
     snr_db: tuple[float, ...]
     eta: complex | None
     k_factor: float
     block: int  # symbols that share a pair of channels
-    fixed_alpha: complex
     seed: int
 
-    def run(self, chunk: int, blocks: int) -> NDArray[np.int64]:
-        """Errors by SNR, mapping (optimal, fixed) and stage (relay, end to end).
+    def run(self, chunk: int, blocks: int, levels: list[int]) -> NDArray[np.int64]:
+        """The COUNTS of errors by SNR, for those `levels`, and 0 for the others.
 
         The last axis has the sum over the blocks, and the sum of squares. Every SNR and both
         mappings see the same symbols, channels and noise.
         """
-        from pnc.kernel import detect_joint, detect_symbols
-
-        field, count = Field(self.q), blocks * self.block
+        relay, count = self.relay, blocks * self.block
         rng = np.random.default_rng(np.random.SeedSequence(self.seed, spawn_key=(chunk,)))
         channels = self._channels(rng, blocks)
-        gains = channels[:, 0] / channels[:, 1] if self.eta is None else [self.eta]
-        alphas = np.resize(optimal(field, gains).alpha, blocks).repeat(self.block), self.fixed_alpha
+        gains = channels[:, 0] / channels[:, 1] if self.eta is None else np.array([self.eta])
+        mappings = relay.mappings(gains, np.arange(count) // self.block % len(gains))
         channels = channels.repeat(self.block, axis=0)
-        sent, noise = rng.choice(field.symbols, (count, 2)), _gaussian(rng, (3, count))
-        spans, superimposed = field._symbols.spans, (channels * sent).sum(axis=1)
-        wanted = [field.reduce(alpha * sent[:, 0] + sent[:, 1]) for alpha in alphas]
+        labels, noise = rng.choice(len(relay.points), (count, 2)), _gaussian(rng, (3, count))
+        sent, points = relay.symbols(labels), relay.points[labels]
+        superimposed, equalised = (channels * points).sum(axis=1), noise[1:].T / channels
+        wanted = [relay.encode(mapping, sent) for mapping in mappings]
 
-        totals = np.zeros((len(self.snr_db), 2, 2, 2), np.int64)
-        for at, deviation in enumerate(noise_deviations(field, self.snr_db)):
-            received = superimposed + deviation * noise[0]
-            detected = detect_joint(received, channels, field.q, field.symbols, spans)
-            for kind, alpha in enumerate(alphas):
-                coded = field.reduce(alpha * detected[:, 0] + detected[:, 1])
-                # Decoding is one to one, so a node errs just where it hears the wrong coded symbol.
-                heard = (
-                    detect_symbols(coded + deviation * noise[1 + n] / channels[:, n], spans)
-                    for n in (0, 1)
-                )
-                at_ends = sum((symbols != wanted[kind]).astype(int) for symbols in heard)
-                for stage, errors in enumerate((coded != wanted[kind], at_ends)):
-                    per_block = np.reshape(errors, (blocks, -1)).sum(axis=1)
-                    totals[at, kind, stage] = per_block.sum(), per_block @ per_block
+        totals = np.zeros((len(self.snr_db), len(COUNTS), 2), np.int64)
+        for at in levels:
+            deviation = self.deviations()[at]
+            errors: list[Any] = []
+            detected = relay.detect_pairs(superimposed + deviation * noise[0], channels)
+            at_ends = np.ascontiguousarray(deviation * equalised)
+            for mapping, right in zip(mappings, wanted, strict=True):
+                coded = relay.encode(mapping, detected)
+                errors += coded != right, relay.end_errors(mapping, sent, right, coded, at_ends)
+            errors.append(relay.detect((points + at_ends).ravel()) != sent.ravel())
+            for kind, wrong in enumerate(errors):
+                per_block = np.reshape(wrong, (blocks, -1)).sum(axis=1)
+                totals[at, kind] = per_block.sum(), per_block @ per_block
         return totals
+
+    def deviations(self) -> NDArray[np.float64]:
+        """√N0 on the scale of the symbols, which are sent divided by their root mean square."""
+        return np.sqrt(np.mean(np.abs(self.relay.points) ** 2) / 10 ** (np.array(self.snr_db) / 10))
 
     def _channels(self, rng: np.random.Generator, blocks: int) -> Complexes:
         """Rows (hA, hB). Fading ones have unit mean power, and a direct path of uniform phase."""
@@ -64,22 +67,6 @@ class Experiment:
             return np.tile([self.eta, 1], (blocks, 1))
         direct = np.sqrt(self.k_factor) * np.exp(2j * np.pi * rng.random((blocks, 2)))
         return (direct + _gaussian(rng, (blocks, 2))) / np.sqrt(self.k_factor + 1)
-
-
-def noise_deviations(field: Field, snr_db: tuple[float, ...]) -> NDArray[np.float64]:
-    """√N0 on the scale of the symbols, which are sent divided by their root mean square."""
-    return np.sqrt(np.mean(np.abs(field.symbols) ** 2) / 10 ** (np.array(snr_db) / 10))
-
-
-def union_bound(mapping: Mapping, eta: complex, snr_db: tuple[float, ...]) -> NDArray[np.float64]:
-    """The sum of the chances of taking a joint symbol for each other in another coset."""
-    from pnc.kernel import pairwise_error_sum
-
-    field = mapping.field
-    differences, counts = np.unique(field.symbols - field.symbols[:, None], return_counts=True)
-    residues = mapping.encode(differences, 0), mapping.encode(0, -differences)
-    scales = 0.5 / noise_deviations(field, snr_db)
-    return pairwise_error_sum(eta, differences, counts / field.order, *residues, scales)
 
 
 def _gaussian(rng: np.random.Generator, shape: tuple[int, int]) -> Complexes:

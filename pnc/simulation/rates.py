@@ -3,31 +3,30 @@
 from __future__ import annotations
 
 import operator
-from collections import deque
-from collections.abc import Generator
-from concurrent.futures import Executor, Future, ThreadPoolExecutor
-from contextlib import closing, nullcontext
+import warnings
+from concurrent.futures import Executor, ThreadPoolExecutor
+from contextlib import nullcontext
 from dataclasses import dataclass
-from statistics import NormalDist
+from typing import Any
 
 import numpy as np
-from numpy.typing import ArrayLike, NDArray
+from numpy.typing import ArrayLike
 
+from pnc.algebra.alphabet import Alphabet, as_alphabet
+from pnc.algebra.constellation import Constellation
 from pnc.algebra.field import Field, Prime
-from pnc.algebra.gaussian import complexes
+from pnc.algebra.numbers import complexes
 from pnc.coding.mapping import Mapping
-from pnc.coding.optimum import optimal
 from wvoronoi import thread_count
 
-from .channel import Experiment, union_bound
+from .channel import COUNTS, Experiment
+from .relays import LatinRelay, LinearRelay, Relay
+from .sampling import CHUNK, Floats, counted, estimate
 
-MAX_SIMULATED_ORDER = 2500
+MAX_SIMULATED_ORDER, MAX_SIMULATED_POINTS = 2500, 64
 MAX_SNRS = 1000
-# Symbols per task. A seed's results depend on this, and on nothing about how the tasks are run.
-CHUNK = 2**15
-_IN_FLIGHT = 512
-
-Floats = NDArray[np.float64]
+BLOCK = 10
+NO_BLOCKS = "block has no effect, since eta fixes the gain and nothing fades"
 
 
 @dataclass(frozen=True, eq=False)
@@ -43,20 +42,28 @@ class ErrorRates:
 
 @dataclass(frozen=True, eq=False)
 class Simulation(ErrorRates):
-    """The optimal mapping's rates, with the fixed mapping's in `fixed`."""
+    """The adaptive mapping's rates, with the fixed mapping's in `fixed`."""
 
     fixed: ErrorRates
-    field: Field
+    field: Any  # the Field, or the Constellation
     eta: complex | None
     k_factor: float
     fixed_alpha: complex
     snr_db: Floats
-    symbols: int
+    symbols: int  # the most at any SNR
     seed: int
+    counts: Any = None  # of symbols, at each SNR
+    point_to_point: Any = None  # the rate of one node alone on its link, averaged over the two
+    point_to_point_intervals: Any = None
+    per_bit: bool = False  # whether the levels were asked for as Eb/N0
+
+    @property
+    def ebn0_db(self) -> Floats:
+        return self.snr_db - _bits_db(self.field)
 
 
 def simulate(
-    q: Prime,
+    q: Prime | Constellation,
     snr_db: ArrayLike,
     *,
     eta: complex | str | None = None,
@@ -65,16 +72,22 @@ def simulate(
     executor: Executor | None = None,
     fixed_alpha: complex | str = 1,
     k_factor: float = 0.0,
-    block: int = 10,
+    block: int = BLOCK,
     confidence: float = 0.95,
     progress: bool = False,
+    errors: int | None = None,
+    per_bit: bool = False,
 ) -> Simulation:
-    """Simulate the two-way relay channel, with the optimal mapping and with (fixed_alpha, 1).
+    """Simulate the two-way relay channel, with the best mapping for each gain and with a fixed one.
+
+    For a field the fixed one is (fixed_alpha, 1). For a constellation it is XOR, and the best is a
+    Latin square; if that has extra symbols, they are broadcast on a hexagonal constellation.
 
     Symbols have unit power and SNR = P/N0. The channels are hA = `eta` and hB = 1; or without
     `eta`, they fade independently every `block` symbols: Rician with this `k_factor`, Rayleigh at
     0. The relay detects the nearest joint symbol, maps it, and broadcasts it with power P over the
-    same channels. `symbols` is rounded up to whole blocks.
+    same channels. `symbols` is rounded up to whole blocks. With `errors`, an SNR stops early once
+    the adaptive relay has made that many. With `per_bit`, the levels are Eb/N0.
 
     A seed gives the same result on any `executor`; the default obeys WVORONOI_THREADS.
     `progress` shows a bar if stderr is a terminal.
@@ -85,18 +98,20 @@ def simulate(
     """
     from tqdm import tqdm
 
-    fixed = Mapping(Field(q), fixed_alpha)
+    alphabet = as_alphabet(q)
     if isinstance(seed, np.random.Generator) or seed is None:
         seed = int(np.random.default_rng(seed).integers(2**63))
     symbols, block = _count(symbols, "symbols", 10**15), _count(block, "block", CHUNK)
+    enough = np.inf if errors is None else _count(errors, "errors", 10**15)
     if not 0 < confidence < 1:
         raise ValueError(f"confidence must lie between 0 and 1, not {confidence}")
-    experiment = _experiment(fixed, snr_db, eta, k_factor, block, seed)
+    if eta is not None and block not in (1, BLOCK):
+        warnings.warn(NO_BLOCKS, stacklevel=2)
+    levels = np.atleast_1d(np.asarray(snr_db, float)) + per_bit * _bits_db(alphabet)
+    relay = _relay(alphabet, fixed_alpha)
+    experiment = _experiment(relay, levels, eta, k_factor, block, seed)
     blocks = -(-symbols // experiment.block)
 
-    totals = np.zeros(
-        (len(experiment.snr_db), 2, 2, 2), object
-    )  # Python's integers do not overflow
     pool = nullcontext(executor) if executor else ThreadPoolExecutor(thread_count())
     bar = tqdm(
         total=blocks * experiment.block,
@@ -105,38 +120,56 @@ def simulate(
         leave=False,
         disable=None if progress else True,
     )
-    with pool as workers, bar, closing(_chunks(experiment, blocks, workers)) as chunks:
-        for done, errors in chunks:
-            totals += errors.astype(object)
-            bar.update(done * experiment.block)
-
-    def rates(kind: int) -> ErrorRates:
-        bound = None
-        if (gain := experiment.eta) is not None:
-            mapping = fixed if kind else Mapping(fixed.field, optimal(fixed.field, gain).alpha)
-            bound = union_bound(mapping, gain, experiment.snr_db)
-        relay, ends = (
-            _estimate(
-                totals[:, kind, stage].astype(float),
-                blocks,
-                (1 + stage) * experiment.block,
-                confidence,
-            )
-            for stage in (0, 1)
-        )
-        return ErrorRates(*relay, *ends, bound)
-
+    with pool as workers, bar:
+        totals, done = counted(experiment, blocks, enough, workers, bar.update)
+    rates = {
+        name: estimate(totals[:, at], done, trials * experiment.block, confidence)
+        for at, (name, trials) in enumerate(COUNTS.items())
+    }
+    bounds: Any = None, None
+    if experiment.eta is not None:
+        bounds = relay.union_bounds(experiment.eta, 0.5 / experiment.deviations())
     return Simulation(
-        **vars(rates(0)),
-        fixed=rates(1),
-        field=fixed.field,
+        *rates["ser"],
+        *rates["end_to_end"],
+        bounds[0],
+        fixed=ErrorRates(*rates["fixed_ser"], *rates["fixed_end_to_end"], bounds[1]),
+        field=alphabet,
         eta=experiment.eta,
         k_factor=k_factor,
-        fixed_alpha=fixed.alpha,
-        snr_db=np.array(experiment.snr_db),
-        symbols=blocks * experiment.block,
+        fixed_alpha=getattr(relay, "fixed_alpha", 1 + 0j),
+        snr_db=levels,
+        symbols=int(done.max()) * experiment.block,
         seed=experiment.seed,
+        counts=done * experiment.block,
+        point_to_point=rates["point_to_point"][0],
+        point_to_point_intervals=rates["point_to_point"][1],
+        per_bit=per_bit,
     )
+
+
+def _bits_db(alphabet: Alphabet) -> float:
+    return float(10 * np.log10(np.log2(alphabet.order)))
+
+
+def check_order(alphabet: Alphabet) -> None:
+    most = MAX_SIMULATED_ORDER if isinstance(alphabet, Field) else MAX_SIMULATED_POINTS
+    if alphabet.order > most:
+        raise ValueError(f"simulation stops at order {most:,}, and this is {alphabet.order:,}")
+
+
+def check_gain(eta: complex | str) -> None:
+    if np.ndim(eta) or not 1e-9 <= abs(complexes(eta, "eta")) <= 1e9:
+        raise ValueError(f"eta must be one gain, from 1e-9 to 1e9 in size, not {eta}")
+
+
+def _relay(alphabet: Alphabet, fixed_alpha: complex | str) -> Relay:
+    check_order(alphabet)
+    if isinstance(alphabet, Field):
+        return LinearRelay(alphabet, Mapping(alphabet, fixed_alpha).alpha)
+    if complexes(fixed_alpha, "fixed_alpha") != 1:
+        raise ValueError(f"fixed_alpha is for fields: the fixed mapping of {alphabet} is XOR")
+    return LatinRelay(alphabet)
 
 
 def _count(value: float, name: str, most: int) -> int:
@@ -146,18 +179,13 @@ def _count(value: float, name: str, most: int) -> int:
 
 
 def _experiment(
-    fixed: Mapping,
-    snr_db: ArrayLike,
+    relay: Relay,
+    levels: Floats,
     eta: complex | str | None,
     k_factor: float,
     block: int,
     seed: int,
 ) -> Experiment:
-    levels = np.atleast_1d(np.asarray(snr_db, float))
-    if fixed.field.order > MAX_SIMULATED_ORDER:
-        raise ValueError(
-            f"simulation stops at order {MAX_SIMULATED_ORDER:,}, and this is {fixed.field.order:,}"
-        )
     if levels.ndim != 1 or not 1 <= len(levels) <= MAX_SNRS or not (np.abs(levels) <= 200).all():
         raise ValueError(f"snr_db must be 1 to {MAX_SNRS} numbers between -200 and 200")
     if not 0 <= k_factor < np.inf:
@@ -166,44 +194,9 @@ def _experiment(
         raise ValueError(f"seed must not be negative, as {seed} is")
     gain = None
     if eta is not None:
-        if np.ndim(eta) or not 1e-9 <= abs(gain := complex(complexes(eta, "eta"))) <= 1e9:
-            raise ValueError(f"eta must be one gain, from 1e-9 to 1e9 in size, not {eta}")
+        check_gain(eta)
+        gain = complex(complexes(eta, "eta"))
         if k_factor:
             raise ValueError("k_factor is for fading, and eta fixes the gain: give only one")
         block = 1
-    return Experiment(
-        fixed.field.q, tuple(levels.tolist()), gain, k_factor, block, fixed.alpha, int(seed)
-    )
-
-
-def _chunks(
-    experiment: Experiment, blocks: int, executor: Executor
-) -> Generator[tuple[int, NDArray[np.int64]], None, None]:
-    """Each chunk's blocks and errors. Only so many wait at once, whatever the total."""
-    size = CHUNK // experiment.block
-    waiting: deque[tuple[int, Future[NDArray[np.int64]]]] = deque()
-    try:
-        for chunk, first in enumerate(range(0, blocks, size)):
-            count = min(size, blocks - first)
-            waiting.append((count, executor.submit(experiment.run, chunk, count)))
-            while len(waiting) > (_IN_FLIGHT if first + size < blocks else 0):
-                yield waiting[0][0], waiting[0][1].result()
-                waiting.popleft()
-    finally:
-        for _, future in waiting:
-            future.cancel()
-
-
-def _estimate(
-    sums: Floats, blocks: int, per_block: int, confidence: float
-) -> tuple[Floats, Floats]:
-    """Rates and Wilson intervals. Errors in a block go together, so they count for fewer trials."""
-    rate = sums[:, 0] / (blocks * per_block)
-    # A run that meets few deep fades underrates how errors bunch, so one failed block is assumed.
-    mean, square = (sums / (per_block, per_block**2) + 1).T / (blocks + 2)
-    trials = blocks * np.clip(mean * (1 - mean) / (square - mean**2), 1, per_block)
-    z = NormalDist().inv_cdf((1 + confidence) / 2)
-    centre = rate + z * z / (2 * trials)
-    half = z * np.sqrt(rate * (1 - rate) / trials + z * z / (4 * trials**2))
-    low, high = (centre - half) / (1 + z * z / trials), (centre + half) / (1 + z * z / trials)
-    return rate, np.column_stack((np.clip(low, 0, rate), np.clip(high, rate, 1)))
+    return Experiment(relay, tuple(levels.tolist()), gain, k_factor, block, int(seed))

@@ -79,6 +79,90 @@ def test_ser():
     assert "first:step:last" in refusal("pnc ser 3 --snr 0:0:5")
 
 
+def test_levels_as_people_type_them():
+    def levels(options):
+        result = run(f"pnc ser 3 --symbols 100 {options}")
+        return column(rows(result.stdout), "snr_db").tolist(), result.stderr
+
+    assert levels("--snr 0:3") == ([0, 1, 2, 3], "")
+    assert levels("--snr 10dB,20 --k-factor 5dB") == ([10, 20], "")
+    found, said = levels("--snr 0:30:5")
+    assert found == [0] and "write 0:5:30" in said
+    assert "--block has no effect" in levels("--snr 1 --eta 1 --block 10")[1]
+    assert levels("--ebn0 0")[0] == pytest.approx([10 * math.log10(math.log2(9))])
+    line = "pnc ser 3 --symbols 1000 --k-factor"
+    assert run(f"{line} 10dB").stdout == run(f"{line} 10").stdout
+
+
+def test_several_alphabets():
+    line = "pnc ser qpsk 2+i 3+w --ebn0 5,15 --symbols 2000 --errors 50 --json --plot all.eps"
+    found = json.loads(run(line).stdout)
+    assert [row["alphabet"] for row in found[::2]] == ["qpsk", "2+i", "3+w"]
+    assert all(row["point_to_point"] < row["ser"] for row in found)
+    assert Path("all.eps").read_bytes().startswith(b"%!PS")
+
+
+def test_the_table_of_a_constellation():
+    first, _, *lines = run("pnc optimal qpsk 1+i").stdout.splitlines()
+    assert first.endswith("l_min = 0, d_min = 1.41421, with 5 symbols, the least possible")
+    (found,) = json.loads(run("pnc optimal qpsk 1+i --json").stdout)
+    assert [list(map(int, line.split()[2:])) for line in lines] == found["table"]
+    assert "with 4 symbols" in run("pnc optimal qpsk 1+i --max-symbols 4").stdout
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "1+i\n-1+i\n1-i\n-1-j\n",
+        "1,1\n-1,1\n1,-1\n-1,-1\n",
+        "# QPSK\n1 1\n-1 1\n1 -1\n-1 -1",
+        "label;Q;I\r\na;1,0;1\r\nb;1;-1\r\nc;-1;1\r\nd;-1;-1\r\n",
+    ],
+)
+def test_points_from_a_file(text):
+    Path("points.csv").write_text(text)
+    assert "d_min = 2, with 5" in run("pnc optimal points.csv 1+i").stdout
+    assert "1  -1+i" in run("pnc optimal points.csv 1").stdout
+    assert "is an input" in refusal("pnc map points.csv --graph points.csv")
+
+
+def test_other_alphabets_export_in_their_own_terms():
+    run("pnc map 8psk --regions r.geojson --graph g.graphml")
+    assert_coverage(shapes("r.geojson"))
+    assert nx.read_graphml("g.graphml").number_of_edges() == 312
+    run("pnc map 3+w --regions r.geojson --pieces p.geojson")
+    fields = [feature["properties"] for feature in strict_json("r.geojson")["features"]]
+    assert {row["alpha"] for row in fields} == {"1", "1+w", "w", "-1", "-1-w", "-w"}
+    assert json.loads(run("pnc optimal 3+w w --json").stdout)[0]["alpha"] == "w"
+    assert "1,092 pieces" in run("pnc verify 4+w").stdout
+    assert "(1, -w)" in run("pnc rocd 3+w w").stdout
+    assert run("pnc primes --eisenstein 7").stdout.split()[2::2] == ["2+w", "2+0w", "3+w"]
+
+
+@pytest.mark.parametrize(
+    ("line", "message"),
+    [
+        ("map 1024qam", "about 2,600,000 singular fade states"),
+        ("map qpsk --pieces p.geojson", "is for fields"),
+        ("rocd qpsk 1", "needs a field"),
+        ("optimal nothing.csv 1", "there is no file"),
+        ("optimal 3 1 --max-symbols 9", "is for constellations"),
+        ("ser qpsk --fixed-alpha i", "is XOR"),
+        ("ser 3 --snr 1 --ebn0 1", "not both"),
+        ("figures out --only rocd --q qpsk", "none of these"),
+        ("figures out --font-size 100", "font size"),
+    ],
+)
+def test_refusals(line, message):
+    assert message in refusal(f"pnc {line}")
+
+
+def test_a_figure_that_cannot_be_drawn_is_skipped():
+    said = run("pnc figures out --only symbols,rocd --q 16qam --format eps --no-titles").stderr
+    assert "skipping rocd: it is for fields" in said
+    assert [path.name for path in Path("out").iterdir()] == ["symbols.eps"]
+
+
 def test_figures_can_be_picked():
     run("pnc figures out --only symbols,region --q 3+2i --eta 1 --format svg")
     assert sorted(path.name for path in Path("out").iterdir()) == ["region.svg", "symbols.svg"]

@@ -17,6 +17,15 @@ def test_the_mirror_image_is_the_map_of_the_conjugate(q):
     assert pnc.optimal(q, 1 / etas).l_min == pytest.approx(l_min / abs(etas))
 
 
+def test_which_maps_are_their_own_mirror_images():
+    for q in pnc.gaussian_primes(2000):
+        differences = pnc.Field(q).differences
+        is_symmetric = q.imag == 0 or q.real - q.imag <= 1
+        assert (set(differences.conj()) == set(differences)) == is_symmetric
+        if abs(q) < 15:  # each difference is itself a zero-l_min gain
+            assert (pnc.optimal(q, differences.conj()).l_min.max() < 1e-12) == is_symmetric
+
+
 def test_the_example_of_that():
     assert pnc.optimal("4+i", [0.23 + 0.08j, 0.23 - 0.08j]).l_min == pytest.approx(
         [0.09, 0.2302], abs=1e-4
@@ -46,13 +55,16 @@ def test_the_example_for_q_3():
     }
 
 
-def test_the_example_at_root_5_touches_at_a_point():
-    regions, pairs = pnc.RegionMap(11), [(1 - 10j, -10 - 9j), (1 - 9j, -9 - 8j)]
-    contact = regions.graph().edges[tuple(regions.index(*pair) for pair in pairs)]
-    assert pnc.adjacent(11, *pairs) and (contact["contact"], contact["distance"]) == (
-        "vertex",
-        5**0.5,
+def test_one_of_the_differences_at_distance_1_is_at_root_2():
+    listed = np.array(
+        [(1 + 2j, -1j), (2 + 1j, -1 - 1j), (2 + 2j, -1 - 2j), (1 + 2j, -2j), (2 + 1j, -1 - 2j)]
     )
+    assert abs(listed @ (-1j, -1 - 1j)) ** 2 == pytest.approx([1, 1, 2, 1, 1])
+
+
+def test_d_min_need_not_peak_at_a_zero_gain():
+    best = pnc.optimal("4+i", [1.8 + 0.4j, 1.81 + 0.41j])
+    assert best.l_min[0] < 1e-14 and best.d_min == pytest.approx([0.4472, 0.4519], abs=1e-4)
 
 
 def test_the_bound_of_40_is_on_the_square():

@@ -63,6 +63,10 @@ def test_what_is_no_prime_is_refused(q, message):
         ("(1+i)/2", 0.5 + 0.5j),
         ("1e-3I", 0.001j),
         ("2*i", 2j),
+        ("1+j0.5", 1 + 0.5j),
+        ("0.9*exp(i*pi/4)", cmath.rect(0.9, cmath.pi / 4)),
+        ("exp(-2π*i/3)*ω", 1),
+        ("sqrt(-4)+2w", -1 + (2 + 3**0.5) * 1j),
         ("3@-90°", -3j),
         ("0.9@45deg", cmath.rect(0.9, cmath.pi / 4)),
         ("1@1rad", cmath.rect(1, 1)),
@@ -73,7 +77,23 @@ def test_numbers_as_people_type_them(text, value):
 
 
 @pytest.mark.parametrize(
-    "text", ["", "nan", "1/0", "1 2", "1,5", "1@45", "1/2i", "2**9", "1e999", "exit()", "(" * 999]
+    "text",
+    [
+        "",
+        "nan",
+        "1/0",
+        "1 2",
+        "1,5",
+        "1@45",
+        "1/2i",
+        "1/j2",
+        "exp 1",
+        "exp(1e9)",
+        "2**9",
+        "1e999",
+        "exit()",
+        "(" * 999,
+    ],
 )
 def test_other_text_is_refused(text):
     with pytest.raises(ValueError, match="not a complex number"):
@@ -88,7 +108,10 @@ def test_fuzz_what_is_shown_is_read_back(z):
 @settings(max_examples=1000)
 @given(
     st.lists(
-        st.sampled_from([*"0129.eij+-*/()@ ", "deg", "rad", "inf", "1e308", "²"]), max_size=12
+        st.sampled_from(
+            [*"0129.eij+-*/()@ ", "deg", "rad", "inf", "w", "pi", "exp", "sqrt", "1e308", "²"]
+        ),
+        max_size=12,
     ).map("".join)
 )
 def test_fuzz_any_text_gives_a_number_or_a_reason(text):

@@ -1,4 +1,8 @@
 import io
+import re
+import subprocess
+import sys
+from itertools import cycle
 
 import matplotlib
 import numpy as np
@@ -15,21 +19,61 @@ def plotted(ax, label):
     return line.get_xydata() @ (1, 1j)
 
 
+OF_ALPHABETS = [n for n in figures.__all__ if n not in ("alphabets", "fields", "multiplication")]
+QUICKLY = {
+    "error_rates": {"symbols": 2000},
+    "alphabets": {"among": ("2+i", "qpsk"), "symbols": 2000},
+}
+
+
+def drawn(name, *arguments, **options):
+    return getattr(figures, name)(*arguments, **QUICKLY.get(name, {}), **options)
+
+
+def assert_readable(figure, font_size=8):
+    assert {text.get_fontsize() for text in figure.findobj(Text) if text.get_text()} == {font_size}
+    box = figure.get_tightbbox()
+    assert (box.min > -0.02).all() and (box.max < figure.get_size_inches() + 0.02).all()
+    for ax in figure.axes:
+        boxes = [text.get_window_extent() for text in ax.texts]
+        assert all(box.count_overlaps(boxes) == 1 for box in boxes)
+
+
 @pytest.mark.parametrize("name", figures.__all__)
 def test_fit_for_print(name):
     settings = dict(matplotlib.rcParams)
-    figure, pdf = getattr(figures, name)(), io.BytesIO()
+    figure, pdf = drawn(name), io.BytesIO()
     figure.savefig(pdf, format="pdf")
     assert dict(matplotlib.rcParams) == settings
     assert b"/Type3" not in pdf.getvalue() and b"/Subtype /Image" not in pdf.getvalue()
     assert figure.get_figwidth() in (3.5, 7.16)
-    assert {text.get_fontsize() for text in figure.findobj(Text) if text.get_text()} == {8}
-    drawn = figure.get_tightbbox()
-    assert (drawn.min > -0.01).all() and (drawn.max < figure.get_size_inches() + 0.01).all()
-    for ax in figure.axes:
-        boxes = [text.get_window_extent() for text in ax.texts]
-        assert ax.get_ylabel() and (ax.get_xlabel() or ax.get_label() == "<colorbar>")
-        assert all(box.count_overlaps(boxes) == 1 for box in boxes)
+    assert all(ax.get_ylabel() and ax.get_xlabel() for ax in figure.axes)
+    assert_readable(figure)
+
+
+@pytest.mark.parametrize(("name", "q"), list(zip(OF_ALPHABETS, cycle(["1+i", "7", "qpsk", "4+w"]))))
+def test_other_alphabets_at_a_journals_size(name, q):
+    figure = drawn(name, "3+w" if name == "differences" else q, titles=False, font_size=9, width=4)
+    figure.savefig(io.BytesIO(), format="eps")
+    assert figure.get_figwidth() == 4
+    assert {ax.get_title() for ax in figure.axes} <= {"", "(a)", "(b)"}
+    assert_readable(figure, 9)
+
+
+def test_the_package_gives_its_figures_lazily():
+    code = "import pnc, sys; assert 'matplotlib' not in sys.modules; pnc.figures.region"
+    subprocess.run([sys.executable, "-c", code], check=True)
+
+
+def test_names_lie_in_their_regions_and_legends_in_step_with_the_figure():
+    regions, figure = pnc.RegionMap("2+i"), figures.region("2+i")
+    (ax,) = figure.axes
+    assert len(ax.texts) == 7
+    for text in ax.texts:
+        corners = ax.transData.inverted().transform(text.get_window_extent().corners())
+        pair = re.sub(r"[${}()]|\\,", "", text.get_text()).split(",")
+        assert set(regions.diagram.locate(corners)) == {regions.index(*pair)}
+    assert "vertex neighbours" not in [text.get_text() for text in figure.legends[0].texts]
 
 
 def test_symbols_and_differences():
@@ -68,7 +112,7 @@ def test_a_regions_vertices_are_ties():
     vertices = plotted(figures.region().axes[0], "vertices")
     best = pnc.optimal(3, vertices)
     assert len(set(vertices)) == 8 and best.l_min == pytest.approx(best.d_min)
-    assert len(plotted(figures.rocd().axes[1], "removed")) == 12
+    assert len(plotted(figures.rocd(window=(-3, -3, 3, 3)).axes[1], "removed")) == 12
 
 
 def test_the_map_and_its_graph():
@@ -100,6 +144,9 @@ def test_one_region_peaks_at_its_gain():
 
 def test_error_rates():
     result = pnc.simulate(3, [5, 10], eta="1+i", symbols=20_000, seed=0)
-    lines = figures.error_rates(result).axes[0].lines
-    expected = result.ser, result.end_to_end, result.union_bound, result.fixed.ser
-    assert np.array_equal([line.get_ydata() for line in lines[:4]], expected)
+    lines = {
+        line.get_label(): line.get_ydata() for line in figures.error_rates(result).axes[0].lines
+    }
+    assert np.array_equal(lines[r"optimal $\alpha$, relay"], result.ser)
+    assert np.array_equal(lines[r"fixed $\alpha$, end to end"], result.fixed.end_to_end)
+    assert np.array_equal(lines["point to point"], result.point_to_point)

@@ -4,7 +4,7 @@ from definitions import d_min, divisible, gains, valid_pairs
 
 import pnc
 
-FIELDS = [pnc.Field(q) for q in ("1+i", "1-2i", 3, "3+2i", "4-i")]
+FIELDS = [pnc.Field(q) for q in ("1+i", "1-2i", 3, "3+2i", "4-i", "2+w", "2+0w", "4+w", "5+0w")]
 
 
 @pytest.mark.parametrize("field", FIELDS, ids=repr)
@@ -14,15 +14,15 @@ def test_every_mapping(field):
     for alpha in symbols[1:]:
         mapping = pnc.Mapping(field, alpha, symbols[-1])
         coded = mapping.encode(a, b)
-        assert divisible(coded - alpha * a - symbols[-1] * b, field.q).all()
+        assert divisible(coded - alpha * a - symbols[-1] * b, field).all()
         assert (mapping.decode_at_a(coded, a) == b).all() and (
             mapping.decode_at_b(coded, b) == a
         ).all()
 
-        clustered = divisible(pairs @ (alpha, symbols[-1]), field.q)
+        clustered = divisible(pairs @ (alpha, symbols[-1]), field)
         assert (mapping.clusters(*pairs.T) == clustered).all()
-        assert sorted(map(str, mapping.clustered_differences + 0)) == sorted(
-            map(str, pairs[clustered] + 0)
+        assert sorted(map(str, mapping.clustered_differences.round(9) + 0)) == sorted(
+            map(str, pairs[clustered].round(9) + 0)
         )
         assert (mapping.encode(*mapping.cosets.T) == symbols).all()
         assert len({tuple(joint) for coset in mapping.cosets for joint in coset}) == field.order**2
@@ -46,9 +46,9 @@ def test_the_optimum_is_the_best_of_all_mappings(field):
     best = pnc.optimal(field, etas)
     for at, eta in enumerate(etas):
         most = max(d_min(field, pairs, alpha, 1, eta) for alpha in field.symbols[1:])
-        assert best.l_min[at] == pytest.approx(np.abs(pairs @ (eta, 1)).min(), abs=1e-14)
+        assert best.l_min[at] == pytest.approx(np.abs(pairs @ (eta, 1)).min(), abs=1e-13)
         assert best.d_min[at] == pytest.approx(most) == d_min(field, pairs, best.alpha[at], 1, eta)
-        assert abs(best.l_min_difference[at] @ (eta, 1)) == pytest.approx(best.l_min[at], abs=1e-14)
+        assert abs(best.l_min_difference[at] @ (eta, 1)) == pytest.approx(best.l_min[at], abs=1e-13)
         assert abs(best.d_min_difference[at] @ (eta, 1)) == pytest.approx(best.d_min[at])
 
 

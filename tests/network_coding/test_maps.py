@@ -44,7 +44,7 @@ def test_the_criteria_agree_with_the_geometry_on_every_pair(q):
         )
 
 
-@pytest.mark.parametrize("q", ["1+i", "2+i", 3, "3+2i", "4+i"])
+@pytest.mark.parametrize("q", ["1+i", "2+i", 3, "3+2i", "4+i", "2+w", "2+0w", "3+w", "4+w", "5+2w"])
 def test_the_d_min_map(q):
     regions = pnc.RegionMap(q)
     graph, pieces = regions.graph(), regions.d_min_pieces()
@@ -54,7 +54,7 @@ def test_the_d_min_map(q):
     for i, j, piece in pieces[2:]:
         eta = complex(*shapely.maximum_inscribed_circle(piece).coords[0])
         distances = np.abs(regions.differences @ (eta, 1))
-        apart = ~divisible(regions.differences @ (regions.alphas[i], 1), regions.field.q)
+        apart = ~divisible(regions.differences @ (regions.alphas[i], 1), regions.field)
         assert (distances.argmin(), np.where(apart, distances, np.inf).argmin()) == (i, j)
 
 
@@ -82,6 +82,13 @@ def test_what_the_graph_carries():
     assert graph.nodes[i] == {"difference": (1 + 1j, -1j), "gain": 0.5 + 0.5j, "alpha": -1 - 1j}
     assert graph[i][j] == {"length": 0, "contact": "vertex", "distance": 2**0.5, "d_min_in": ()}
     assert graph.nodes[0]["gain"] == np.inf
+
+
+def test_the_papers_example_at_root_5_touches_at_a_point():
+    regions, pairs = pnc.RegionMap(11), [(1 - 10j, -10 - 9j), (1 - 9j, -9 - 8j)]
+    contact = regions.graph().edges[tuple(regions.index(*pair) for pair in pairs)]
+    assert pnc.adjacent(11, *pairs)
+    assert (contact["contact"], contact["distance"]) == ("vertex", 5**0.5)
 
 
 def test_refusals():

@@ -14,21 +14,26 @@ from distributed import LocalCluster
 from running import refusal, run
 
 import pnc
-from pnc.kernel import detect_joint
+from pnc.simulation.relays import LatinRelay, LinearRelay, packed
 
 
 def tail(x):
     return erfc(x / sqrt(2)) / 2
 
 
-@pytest.mark.parametrize("q", ["1+i", "2+i", 3, "5+2i"])
+@pytest.mark.parametrize(
+    "q", ["1+i", "2+i", 3, "5+2i", "2+w", "2+0w", "5+2w", "8psk", "16qam", "4pam"]
+)
 def test_detection_finds_the_nearest_joint_symbol(q):
-    field, rng = pnc.Field(q), np.random.default_rng(0)
+    is_field, rng = "a" not in str(q) and "psk" not in str(q), np.random.default_rng(0)
+    relay = LinearRelay(pnc.Field(q), 1) if is_field else LatinRelay(pnc.Constellation(q))
     channels = rng.normal(size=(500, 2, 2)) @ (1, 1j) * 10 ** rng.uniform(-2, 0, (500, 2))
     received = rng.normal(size=(500, 2)) @ (1, 1j) * 10 ** rng.uniform(-1, 1.5, 500)
-    joint = pnc.Mapping(field, 1, 1).cosets.reshape(-1, 2)
-    found = detect_joint(received, channels, field.q, field.symbols, field._symbols.spans)
-    assert (found == joint[np.abs(received[:, None] - channels @ joint.T).argmin(axis=1)]).all()
+    labels = np.indices((len(relay.points),) * 2).reshape(2, -1).T
+    nearest = np.abs(received[:, None] - channels @ relay.points[labels].T).argmin(axis=1)
+    assert (relay.detect_pairs(received, channels) == relay.symbols(labels[nearest])).all()
+    nearest = np.abs(received[:, None] - relay.points).argmin(axis=1)
+    assert (relay.detect(received) == relay.symbols(nearest)).all()
 
 
 def test_the_binary_field_has_closed_forms():
@@ -87,8 +92,76 @@ def test_a_seed_gives_one_result_however_it_is_run():
     assert rates(None)[0][1] != pnc.simulate(3, 16, symbols=100_000, seed=4).ser[0]
 
 
+def test_bpsk_has_closed_forms():
+    snr = 10 ** (np.array([0, 6]) / 10)
+    options = {"symbols": 200_000, "seed": 1, "confidence": 0.9999}
+    steady = pnc.simulate("bpsk", [0, 6], eta=1, **options)
+    fading = pnc.simulate("bpsk", [0, 6], **options)
+    near, far = (np.array([tail(k * sqrt(2 * level)) for level in snr]) for k in (1, 3))
+    relay = 1.5 * near - 0.5 * far
+    for (low, high), expected in (
+        (steady.intervals.T, relay),
+        (steady.end_to_end_intervals.T, relay * (1 - near) + (1 - relay) * near),
+        (steady.point_to_point_intervals.T, near),
+        (fading.point_to_point_intervals.T, (1 - np.sqrt(snr / (1 + snr))) / 2),
+    ):
+        assert (low < expected).all() and (expected < high).all()
+    assert steady.union_bound == pytest.approx(2 * near)
+
+
+def test_a_square_with_an_extra_symbol_against_a_plain_simulation():
+    c, eta, count, rng = pnc.Constellation("qpsk"), 0.52 + 0.5j, 100_000, np.random.default_rng(0)
+    table, points, five = pnc.latin_square(c, eta).table, c.points, packed(5)
+    assert table.max() == 4 and np.mean(abs(five) ** 2) == pytest.approx(1)
+    (a, b), noise = (
+        rng.integers(4, size=(2, count)),
+        rng.normal(size=(3, count, 2)) @ (1, 1j) / sqrt(20),
+    )
+    heard = eta * points[:, None] + points
+    coded = table.ravel()[abs((heard[a, b] + noise[0])[:, None] - heard.ravel()).argmin(axis=1)]
+    at_a = abs((five[coded] + noise[1] / eta)[:, None] - five[table[a]]).argmin(axis=1) != b
+    at_b = abs((five[coded] + noise[2])[:, None] - five[table.T[b]]).argmin(axis=1) != a
+    result = pnc.simulate(c, 10, eta=eta, symbols=count, seed=0)
+    assert result.ser[0] == pytest.approx(np.mean(coded != table[a, b]), rel=0.06)
+    assert result.end_to_end[0] == pytest.approx(np.mean([at_a, at_b]), rel=0.05)
+    assert result.ser < result.union_bound and result.ser < result.fixed.ser / 3
+
+
+@pytest.mark.parametrize(("q", "snr_db"), [("qpsk", 30), (3, 38), ("3+w", 36)])
+def test_in_rayleigh_fading_the_adaptive_relay_nears_twice_one_link(q, snr_db):
+    """Muralidharan and Rajan, arXiv:1203.5762."""
+    result = pnc.simulate(q, snr_db, symbols=600_000, block=4, seed=0)
+    assert result.ser / result.point_to_point == pytest.approx(2, abs=0.25)
+    assert result.fixed.ser / result.point_to_point > 2.5
+
+
+def test_the_optimum_is_for_high_snr():
+    result = pnc.simulate("4+i", [20, 32], eta=0.9 + 0.3j, symbols=200_000, seed=0)
+    assert result.intervals[0, 0] > result.fixed.intervals[0, 1]
+    assert result.union_bound[1] < result.fixed.union_bound[1]
+
+
+def test_stopping_at_a_count_of_errors():
+    def stopped(executor):
+        return pnc.simulate(
+            "qpsk", [5, 25, 60], symbols=300_000, errors=400, seed=1, executor=executor
+        )
+
+    with ThreadPoolExecutor(1) as thread:
+        result = stopped(None)
+        assert result.ser.tolist() == stopped(thread).ser.tolist()
+    assert result.counts[0] < result.counts[1] < result.counts[2] == result.symbols == 300_000
+    assert (result.ser * result.counts >= 400).tolist() == [True, True, False]
+    assert result.ser[1] == pnc.simulate("qpsk", 25, symbols=result.counts[1], seed=1).ser[0]
+
+
+def test_levels_per_bit():
+    result = pnc.simulate("16qam", 10, per_bit=True, eta=1, symbols=100)
+    assert result.snr_db == pytest.approx(16.0206) and result.ebn0_db == pytest.approx(10)
+
+
 def test_a_dask_cluster():
-    line = "pnc ser 3 --snr 10,20 --symbols 1e5"
+    line = "pnc ser 3 qpsk --snr 10,20 --symbols 1e5"
     options = {"host": "127.0.0.1", "dashboard_address": "127.0.0.1:0", "threads_per_worker": 1}
     with LocalCluster(n_workers=2, **options) as cluster:
         assert run(f"{line} --scheduler {cluster.scheduler_address}").stdout == run(line).stdout

@@ -1,0 +1,25 @@
+"""What the end nodes send: the symbols of a field, or the points of a constellation."""
+
+from __future__ import annotations
+
+from typing import Any, TypeAlias
+
+from .constellation import Constellation, is_name
+from .field import Field
+from .numbers import Complexes
+
+Alphabet: TypeAlias = Field | Constellation
+
+
+def as_alphabet(q: Any) -> Alphabet:
+    if isinstance(q, Alphabet):
+        return q
+    return Constellation(q) if is_name(q) else Field(q)
+
+
+def points_of(alphabet: Alphabet) -> Complexes:
+    return alphabet.symbols if isinstance(alphabet, Field) else alphabet.points
+
+
+def title_of(alphabet: Alphabet) -> str:
+    return f"q = {alphabet}" if isinstance(alphabet, Field) else str(alphabet)

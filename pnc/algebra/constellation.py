@@ -1,0 +1,186 @@
+"""PSK, QAM, PAM and any other set of points."""
+
+from __future__ import annotations
+
+import math
+import re
+from fractions import Fraction
+from functools import cached_property
+from typing import Any, NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from .notation import show
+from .numbers import Complexes, complexes
+
+MAX_POINTS = 4096
+ALIKE = 1e-9  # differences, gains or distances that agree to this share are one
+_BITS = 120  # binary places of an irrational point
+_NAME = re.compile(r"([0-9]{1,9}|b|q)[-_ ]?(psk|qam|pam)|(psk|qam|pam)[-_ ]?([0-9]{1,9})")
+
+Wholes = NDArray[np.object_]  # rows (x, y) of Python's integers
+
+
+class Differences(NamedTuple):
+    """The distinct nonzero differences of two points, by size and then by angle."""
+
+    values: Complexes
+    pairs: NDArray[np.intp]  # rows (i, j) for point i − point j, grouped by difference
+    bounds: NDArray[np.intp]  # of those groups
+
+
+class Constellation:
+    """A named constellation, at unit mean power; or any distinct points, as they are.
+
+    The names are "bpsk", "qpsk", "Mpsk", "Mpam" and "Mqam", which is square, or a cross from 32 for
+    an odd power of two, or 4 × 2 for 8. A point's index is its label. That is a Gray code wherever
+    M is a power of two, but for the crosses, which go by rows.
+
+    >>> (Constellation("4pam").points * 5**0.5).real.round(9)
+    array([-3., -1.,  3.,  1.])
+    """
+
+    def __init__(self, points: Any) -> None:
+        self._name: str | None = None
+        if isinstance(points, Constellation):
+            points = points._name or points.points
+        if isinstance(points, str):
+            self._name, self._wholes = _named(points)
+            values = _doubles(self._wholes)
+            values /= np.mean(np.abs(values) ** 2) ** 0.5
+        else:
+            values = _checked(complexes(points, "points")).copy()
+            self._wholes = _wholes_of(values)
+        values.flags.writeable = False
+        self.points: Complexes = values
+        self.order = len(values)
+
+    def __getstate__(self) -> dict[str, Any]:
+        return {"points": self._name or self.points}
+
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        Constellation.__init__(self, state["points"])
+
+    def __str__(self) -> str:
+        return self._name or f"{self.order} points"
+
+    def __repr__(self) -> str:
+        return f"Constellation({self._name!r})" if self._name else f"<Constellation of {self}>"
+
+    def __eq__(self, other: object) -> bool:
+        is_like = isinstance(other, Constellation) and self._name == other._name
+        return is_like and np.array_equal(self.points, other.points)  # type: ignore[attr-defined]
+
+    def __hash__(self) -> int:
+        return hash((self._name, self.order))
+
+    @cached_property
+    def _differences(self) -> Differences:
+        pairs = np.argwhere(~np.eye(self.order, dtype=bool))
+        values = self.points[pairs[:, 0]] - self.points[pairs[:, 1]]
+        kinds = alike(values)
+        order = np.argsort(kinds, kind="stable")
+        bounds = np.r_[0, np.cumsum(np.bincount(kinds))]
+        return Differences(values[order[bounds[:-1]]], pairs[order], bounds)
+
+
+def is_name(text: Any) -> bool:
+    return isinstance(text, str) and bool(re.search("psk|qam|pam", text.lower()))
+
+
+def alike(values: Complexes) -> NDArray[np.intp]:
+    """A number for each class of nonzero values that agree, by size and then by angle."""
+    sizes, angles = np.log(np.abs(values)), (np.angle(values) + 1e-7) % (2 * np.pi)
+    kinds = np.zeros(len(values), np.intp)
+    for measure in (sizes, angles):
+        order = np.lexsort((measure, kinds))
+        is_new = (np.diff(measure[order]) > ALIKE) | (np.diff(kinds[order]) > 0)
+        kinds[order] = np.r_[0, np.cumsum(is_new)]
+    return kinds
+
+
+def _checked(points: Complexes) -> Complexes:
+    if points.ndim != 1 or not 2 <= len(points) <= MAX_POINTS:
+        raise ValueError(
+            f"a constellation is a list of 2 to {MAX_POINTS:,} complex points, not of shape "
+            f"{points.shape}"
+        )
+    if not (np.abs(points) < 1e100).all():
+        raise ValueError(f"point {np.argmin(np.abs(points) < 1e100)} is not finite, or too large")
+    least = max(1e-6 * np.abs(points).max(), 1e-100)
+    for at, point in enumerate(points):
+        if (is_near := np.abs(points[:at] - point) < least).any():
+            raise ValueError(
+                f"points {is_near.argmax()} and {at} are both at {show(point, 6)}, or nearer to "
+                "each other than 1e-6 of the largest"
+            )
+    return points
+
+
+def _named(text: str) -> tuple[str, Wholes]:
+    if not (match := _NAME.fullmatch(text.strip().lower())):
+        raise ValueError(f"{text[:60]!r} is no constellation such as qpsk, 8psk, 16qam or 4pam")
+    size, family = match[1] or match[4], match[2] or match[3]
+    order = {"b": 2, "q": 4}.get(size) or int(size)
+    if not 2 <= order <= MAX_POINTS or (size in "bq" and family != "psk"):
+        raise ValueError(f"{text!r} must have 2 to {MAX_POINTS:,} points, as 16{family} has")
+    name = f"{order}{family}"
+    points = {"psk": _psk, "qam": _qam, "pam": _pam}[family](order)
+    return {"2psk": "bpsk", "4psk": "qpsk"}.get(name, name), np.array(points, object)
+
+
+def _positions(count: int) -> list[int]:
+    """Where each label stands in a row or a circle: in Gray's order, if that closes."""
+    steps = np.arange(count)
+    return (steps if count & (count - 1) else np.argsort(steps ^ steps >> 1)).tolist()
+
+
+def _pam(order: int) -> list[tuple[int, int]]:
+    return [(2 * at + 1 - order, 0) for at in _positions(order)]
+
+
+def _qam(order: int) -> list[tuple[int, int]]:
+    bits = order.bit_length() - 1
+    if order & (order - 1) and math.isqrt(order) ** 2 != order:
+        raise ValueError(f"QAM needs a square or a power of two, not {order}")
+    if order & (order - 1) or bits % 2 == 0 or bits < 5:
+        rows = math.isqrt(order) if order & (order - 1) else 2 ** (bits // 2)
+        return [(x, y) for x, _ in _pam(order // rows) for y, _ in _pam(rows)]
+    arm = math.isqrt(order // 2)
+    steps = range(1 - 3 * arm // 2, 3 * arm // 2, 2)
+    return [(x, y) for y in steps for x in steps if min(abs(x), abs(y)) < arm]
+
+
+def _psk(order: int) -> list[tuple[int, int]]:
+    """From 1, but for QPSK, which stands on the diagonals as 4-QAM does."""
+    if order in (2, 4):
+        corners = [(1, 0), (-1, 0)] if order == 2 else [(1, 1), (-1, 1), (-1, -1), (1, -1)]
+        return [corners[at] for at in _positions(order)]
+    one, guard = 1 << _BITS + 32, 1 << 31
+
+    def times(p: tuple[int, int], q: tuple[int, int]) -> tuple[int, int]:
+        return (p[0] * q[0] - p[1] * q[1]) // one, (p[0] * q[1] + p[1] * q[0]) // one
+
+    root = tuple(int(part(2 * math.pi / order) * one) for part in (math.cos, math.sin))
+    for _ in range(4):  # Newton's steps on z^M = 1, each of which doubles the bits
+        powers = [(one, 0)]
+        for _ in range(order):
+            powers.append(times(powers[-1], (root[0], root[1])))
+        x, y = powers.pop()
+        root = times((root[0], root[1]), (one - (x - one) // order, -y // order))
+    return [
+        ((powers[at][0] + guard) >> 32, (powers[at][1] + guard) >> 32) for at in _positions(order)
+    ]
+
+
+def _doubles(wholes: Wholes) -> Complexes:
+    return wholes.astype(float) @ np.array([1, 1j])
+
+
+def _wholes_of(points: Complexes) -> Wholes:
+    """In proportion: exactly, unless their bits span more than an irrational point's."""
+    unit = Fraction(2) ** (math.frexp(np.abs(points).max())[1] - _BITS)
+    rows = [[round(Fraction(part) / unit) for part in (z.real, z.imag)] for z in points.tolist()]
+    wholes = np.array(rows, object)
+    return wholes // math.gcd(*wholes.ravel())

@@ -1,0 +1,114 @@
+"""The best mapping of a constellation at a channel gain, as a Latin square.
+
+Two pairs of points that are nearer than d_min must share a symbol. So the nearest are joined in
+clusters until one would meet a row or a column twice, and no mapping gets past that distance.
+"""
+
+from __future__ import annotations
+
+import operator
+from dataclasses import dataclass
+from typing import Any, NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from pnc.algebra.constellation import ALIKE, Constellation
+from pnc.algebra.numbers import Complexes, complexes
+
+from .colouring import Clusters, Table
+
+MAX_LATIN_ORDER = 256
+_STEPS = 40_000  # of a search for each symbol less
+
+
+@dataclass(frozen=True, eq=False)
+class LatinSquare:
+    table: Table  # [A, B]: the relay's symbol for those two points, from 0
+    symbols: int  # how many it has
+    l_min: float
+    d_min: float
+    is_least: bool  # whether it is proved that no mapping with this d_min has fewer symbols
+
+
+class Links(NamedTuple):
+    """By gain. Those of gain k, nearest first, are from ends[k] to ends[k + 1]."""
+
+    l_min: NDArray[np.float64]
+    d_min: NDArray[np.float64]
+    links: NDArray[np.int64]
+    gaps: NDArray[np.float64]
+    ends: NDArray[np.int64]
+
+
+def latin_square(c: Any, eta: complex | str, *, max_symbols: int | None = None) -> LatinSquare:
+    """The mapping with the largest d_min that both end nodes can decode, in few relay symbols.
+
+    That is the best at high SNR. With `max_symbols`, d_min is the largest for which the search
+    finds a mapping with so few. Distances are in units of |hB|, at the scale of `c.points`.
+
+    >>> square = latin_square("qpsk", "1+i")
+    >>> square.symbols, square.is_least, round(square.d_min, 9)
+    (5, True, 1.414213562)
+    """
+    from pnc.kernel.squares import least_apart
+
+    c, gain = c if isinstance(c, Constellation) else Constellation(c), complexes(eta, "eta")
+    if gain.ndim:
+        raise ValueError("eta must be one gain")
+    most = np.inf if max_symbols is None else operator.index(max_symbols)
+    if most < c.order:
+        raise ValueError(f"{c} needs at least {c.order} symbols, and max_symbols is {most}")
+    found = nearest_links(c, gain[None])
+    links, d_min = found.links, found.d_min[0]
+    table = table_for(c, links, _STEPS)
+    if table.max() >= most:
+        # Links at one distance are of use only together.
+        stops = np.flatnonzero(np.diff(found.gaps, prepend=-np.inf) > ALIKE * d_min)
+        table, low, high = fixed_table(c.order), 0, len(stops)
+        while high - low > 1:
+            middle = (low + high) // 2
+            if (trial := table_for(c, links[: stops[middle]], _STEPS)).max() < most:
+                table, low = trial, middle
+            else:
+                high = middle
+        heard = (gain * c.points[:, None] + c.points).ravel()
+        d_min = least_apart(heard, table.ravel())
+        links = links[found.gaps < d_min * (1 - ALIKE)]
+    is_least = _clusters(c, links).need_more_than(int(table.max()))
+    return LatinSquare(table, int(table.max()) + 1, float(found.l_min[0]), float(d_min), is_least)
+
+
+def symbols_needed(c: Constellation, gains: Complexes) -> list[int]:
+    """As `latin_square` finds them, without trying to prove that they are the least."""
+    found = nearest_links(c, gains)
+    parts = np.split(found.links, found.ends[1:-1])[: len(gains)]
+    return [int(table_for(c, links, _STEPS).max()) + 1 for links in parts]
+
+
+def nearest_links(c: Constellation, gains: Complexes) -> Links:
+    from pnc.kernel.squares import best_links
+
+    if c.order > MAX_LATIN_ORDER:
+        raise ValueError(
+            f"Latin squares stop at {MAX_LATIN_ORDER} points, and this has {c.order:,}"
+        )
+    return Links(*best_links(np.array(gains, complex), c.order, *c._differences, ALIKE))
+
+
+def table_for(c: Constellation, links: NDArray[np.int64], steps: int) -> Table:
+    clusters, fixed = _clusters(c, links), fixed_table(c.order)
+    return fixed if clusters.fit(fixed) else clusters.coloured(steps)
+
+
+def fixed_table(order: int) -> Table:
+    """XOR of the labels; or where the order is no power of two, their sum modulo it."""
+    a, b = np.indices((order, order))
+    return (a + b) % order if order & (order - 1) else a ^ b
+
+
+def _clusters(c: Constellation, links: NDArray[np.int64]) -> Clusters:
+    from pnc.kernel.squares import clusters
+
+    _, pairs, bounds = c._differences
+    return Clusters.of(clusters(np.array(links), c.order, pairs, bounds), c.order)

@@ -1,0 +1,1 @@
+"""Compiled loops. They import nothing else of the package."""
