@@ -19,7 +19,6 @@ from pnc.algebra.numbers import Complexes, complexes
 from .colouring import Clusters, Table
 
 MAX_LATIN_ORDER = 256
-_STEPS = 40_000  # of a search for each symbol less
 
 
 @dataclass(frozen=True, eq=False)
@@ -61,14 +60,14 @@ def latin_square(c: Any, eta: complex | str, *, max_symbols: int | None = None) 
         raise ValueError(f"{c} needs at least {c.order} symbols, and max_symbols is {most}")
     found = nearest_links(c, gain[None])
     links, d_min = found.links, found.d_min[0]
-    table = table_for(c, links, _STEPS)
+    table = table_for(c, links, _steps(c))
     if table.max() >= most:
         # Links at one distance are of use only together.
         stops = np.flatnonzero(np.diff(found.gaps, prepend=-np.inf) > ALIKE * d_min)
         table, low, high = fixed_table(c.order), 0, len(stops)
         while high - low > 1:
             middle = (low + high) // 2
-            if (trial := table_for(c, links[: stops[middle]], _STEPS)).max() < most:
+            if (trial := table_for(c, links[: stops[middle]], _steps(c))).max() < most:
                 table, low = trial, middle
             else:
                 high = middle
@@ -83,7 +82,7 @@ def symbols_needed(c: Constellation, gains: Complexes) -> list[int]:
     """As `latin_square` finds them, without trying to prove that they are the least."""
     found = nearest_links(c, gains)
     parts = np.split(found.links, found.ends[1:-1])[: len(gains)]
-    return [int(table_for(c, links, _STEPS).max()) + 1 for links in parts]
+    return [int(table_for(c, links, _steps(c)).max()) + 1 for links in parts]
 
 
 def nearest_links(c: Constellation, gains: Complexes) -> Links:
@@ -105,6 +104,11 @@ def fixed_table(order: int) -> Table:
     """XOR of the labels; or where the order is no power of two, their sum modulo it."""
     a, b = np.indices((order, order))
     return (a + b) % order if order & (order - 1) else a ^ b
+
+
+def _steps(c: Constellation) -> int:
+    """Of a search for each symbol less. They take longer among more points."""
+    return int(160_000 / max(c.order, 16) ** 0.5)
 
 
 def _clusters(c: Constellation, links: NDArray[np.int64]) -> Clusters:

@@ -80,6 +80,13 @@ def test_by_multigrid(kind, monkeypatch):
     assert miss(wvoronoi.fit(points, targets, clip=SQUARE, kind=kind).areas, targets) <= 1e-6
 
 
+@kinds
+def test_sites_in_very_close_pairs(kind):
+    points = np.r_[POINTS, POINTS + 1e-6 * RNG(2).normal(size=(40, 2))]
+    targets = np.r_[TARGETS, TARGETS[::-1]]
+    assert miss(wvoronoi.fit(points, targets, clip=SQUARE, kind=kind).areas, targets) <= 1e-6
+
+
 @pytest.mark.filterwarnings("ignore:some boundaries")
 @kinds
 @pytest.mark.parametrize("box", [(170, 50, 200, 70), (-180, -90, 180, 90)])

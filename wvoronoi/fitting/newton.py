@@ -91,9 +91,13 @@ class Newton:
             fading, growth = (0.5, 2.0) if slope > 0.3 else (0.8, 1.2)
             fading = min(fading, miss_left)
 
-        has_swung = (new_miss * miss < 0) & (np.abs(new_miss) > np.abs(miss))
-        is_troubled = has_swung | (trial.shares < 0.05 * targets)
-        kept = np.where(is_troubled, max(fading, 0.9), fading)
+        # The links of a region that is nearly gone last longer, and those of one that swung far
+        # past its target grow stiffer.
+        has_swung = (new_miss * miss < 0) & (
+            np.abs(new_miss) > np.maximum(np.abs(miss), 0.2 * targets)
+        )
+        kept = np.where(trial.shares < 0.05 * targets, max(fading, 0.9), fading)
+        kept[has_swung] = 1 + max(fading, 0.5)
         self._links = trial.links.maximum(_faded(self._links, kept))
         growths = np.where(has_swung, 0.5 * min(growth, 1), growth)
         self._strides = np.clip(self._strides * growths, _LEAST * self._stride, self._longest)
@@ -101,7 +105,7 @@ class Newton:
 
 
 def _faded(links: Links, kept: Floats) -> Links:
-    """Each link keeps the greater of its two sites' shares."""
+    """Each link is multiplied by the greater of its two sites' factors."""
     first, second = np.repeat(np.arange(len(kept)), np.diff(links.indptr)), links.indices
     links.data *= np.maximum(kept[first], kept[second])
     totals = links.sum(axis=0) + links.sum(axis=1)
