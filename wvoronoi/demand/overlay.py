@@ -25,7 +25,7 @@ from .raster import Raster
 
 Geometries = NDArray[np.object_]
 
-_FINE, _COARSE = 1e-5, 1e-3  # how far chords stray from arcs, as a share of a small region's width
+_FINE, _COARSE = 1e-6, 1e-4  # how far chords stray from arcs, as a share of a usual region's width
 _CHORDS_PER_SITE, _CHORDS = 50, (1e6, 6e6)  # what is affordable, and its bounds
 _MARGIN = 0.01  # round the demand, as a share of its size
 
@@ -129,11 +129,9 @@ class Overlay:
         return float(self.window.area**0.5 * unit)
 
     def _tolerance(self, division: Division) -> float:
-        """A power of two, so that it stays the same through the last steps of a fit."""
-        areas, count = division.areas(), len(division.sites)
+        count = max(np.count_nonzero(division.areas()), 1)
         usual = self._width() / count**0.5
-        smallest = np.clip(areas[areas > 0].min(initial=np.inf) ** 0.5, usual / 10, usual)
         # A region has about four edges of its own, and each about √(usual / 8 tolerance) chords.
         affordable = 2 * usual * (count / np.clip(_CHORDS_PER_SITE * count, *_CHORDS)) ** 2
         blur = 1e-4 if self._setting.is_geographic else 1e-12 * np.abs(self.window.bounds).max()
-        return float(2 ** np.ceil(np.log2(max(self._fineness * smallest, affordable, blur))))
+        return float(max(self._fineness * usual, affordable, blur))
