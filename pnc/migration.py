@@ -8,13 +8,14 @@ from typing import Any
 from . import simulation
 from .algebra import field, lattice
 from .coding import mapping, optimum
-from .simulation.rates import ErrorRates, Simulation
+from .simulation.rates import ErrorRates, Simulation, simulate
 
 
 def admit_old_names() -> None:
     moved = {"field": field, "lattice": lattice, "mapping": mapping, "optimum": optimum}
     sys.modules.update({f"pnc.{old}": module for old, module in moved.items()})
-    vars(simulation).update(ErrorRates=ErrorRates, Simulation=Simulation)
+    vars(sys.modules["pnc"]).update(moved)
+    vars(simulation).update(ErrorRates=ErrorRates, Simulation=Simulation, simulate=simulate)
 
 
 def upgraded(state: dict[str, Any]) -> dict[str, Any]:

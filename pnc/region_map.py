@@ -89,7 +89,7 @@ class RegionMap:
     def field(self) -> Field:
         if not isinstance(self.alphabet, Field):
             raise NeedsField(
-                f"{self.alphabet} is no field, and has no linear mappings or ROCD: its best "
+                f"{self.alphabet.name} is no field, and has no linear mappings or ROCD: its best "
                 "mapping is a Latin square, which may change within a region"
             )
         return self.alphabet
@@ -109,7 +109,9 @@ class RegionMap:
         sizes = np.linalg.norm(self.differences, axis=1) * np.linalg.norm(pair)
         found = np.flatnonzero(np.abs(cross(self.differences, pair)) < ALIKE * sizes)
         if not len(found):
-            raise ValueError(f"({a:.6g}, {b:.6g}) gives no singular fade state of {self.alphabet}")
+            raise ValueError(
+                f"({a:.6g}, {b:.6g}) gives no singular fade state of {self.alphabet.name}"
+            )
         return int(found[0])
 
     def graph(self, contiguity: Literal["rook", "queen"] = "queen") -> nx.Graph:

@@ -4,6 +4,8 @@ from __future__ import annotations
 
 from typing import Any, TypeAlias
 
+import numpy as np
+
 from .constellation import Constellation, is_name
 from .field import Field
 from .numbers import Complexes
@@ -14,7 +16,7 @@ Alphabet: TypeAlias = Field | Constellation
 def as_alphabet(q: Any) -> Alphabet:
     if isinstance(q, Alphabet):
         return q
-    return Constellation(q) if is_name(q) else Field(q)
+    return Constellation(q) if is_name(q) or (np.ndim(q) == 1 and len(q) > 1) else Field(q)
 
 
 def points_of(alphabet: Alphabet) -> Complexes:
@@ -22,4 +24,4 @@ def points_of(alphabet: Alphabet) -> Complexes:
 
 
 def title_of(alphabet: Alphabet) -> str:
-    return f"q = {alphabet}" if isinstance(alphabet, Field) else str(alphabet)
+    return "q = " * isinstance(alphabet, Field) + alphabet.name

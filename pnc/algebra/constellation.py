@@ -16,6 +16,7 @@ from .numbers import Complexes, complexes
 
 MAX_POINTS = 4096
 ALIKE = 1e-9  # differences, gains or distances that agree to this share are one
+_ROUGHEST = 1e-4  # that share, for points with few digits
 _BITS = 120  # binary places of an irrational point
 _NAME = re.compile(r"([0-9]{1,9}|b|q)[-_ ]?(psk|qam|pam)|(psk|qam|pam)[-_ ]?([0-9]{1,9})")
 
@@ -55,18 +56,17 @@ class Constellation:
         values.flags.writeable = False
         self.points: Complexes = values
         self.order = len(values)
+        self.name = self._name or f"{self.order} points"  # for tables and legends
 
     def __getstate__(self) -> dict[str, Any]:
-        return {"points": self._name or self.points}
+        return {"points": self._name or self.points, "name": self.name}
 
     def __setstate__(self, state: dict[str, Any]) -> None:
         Constellation.__init__(self, state["points"])
-
-    def __str__(self) -> str:
-        return self._name or f"{self.order} points"
+        self.name = state["name"]
 
     def __repr__(self) -> str:
-        return f"Constellation({self._name!r})" if self._name else f"<Constellation of {self}>"
+        return f"Constellation({self._name!r})" if self._name else f"<Constellation of {self.name}>"
 
     def __eq__(self, other: object) -> bool:
         is_like = isinstance(other, Constellation) and self._name == other._name
@@ -76,10 +76,23 @@ class Constellation:
         return hash((self._name, self.order))
 
     @cached_property
+    def _alike(self) -> float:
+        """ALIKE; or more for points that look rounded, to single precision or 5 to 10 decimals."""
+        parts = self.points.view(float)
+        if self._name or np.abs(self._wholes).max() < 2**12:
+            return ALIKE
+        with np.errstate(over="ignore"):
+            rounding = 6e-8 * np.abs(parts).max() * (parts == parts.astype(np.float32)).all()
+        decimals = next((k for k in range(11) if (parts.round(k) == parts).all()), 0)
+        rounding = max(rounding, 0.5 * 10.0**-decimals * (decimals >= 5))
+        least = min(np.abs(self.points[:at] - self.points[at]).min() for at in range(1, self.order))
+        return float(np.clip(20 * rounding / least, ALIKE, _ROUGHEST))
+
+    @cached_property
     def _differences(self) -> Differences:
         pairs = np.argwhere(~np.eye(self.order, dtype=bool))
         values = self.points[pairs[:, 0]] - self.points[pairs[:, 1]]
-        kinds = alike(values)
+        kinds = alike(values, self._alike)
         order = np.argsort(kinds, kind="stable")
         bounds = np.r_[0, np.cumsum(np.bincount(kinds))]
         return Differences(values[order[bounds[:-1]]], pairs[order], bounds)
@@ -89,15 +102,20 @@ def is_name(text: Any) -> bool:
     return isinstance(text, str) and bool(re.search("psk|qam|pam", text.lower()))
 
 
-def alike(values: Complexes) -> NDArray[np.intp]:
+def alike(values: Complexes, share: float) -> NDArray[np.intp]:
     """A number for each class of nonzero values that agree, by size and then by angle."""
-    sizes, angles = np.log(np.abs(values)), (np.angle(values) + 1e-7) % (2 * np.pi)
+    sizes, angles = np.log(np.abs(values)), turned(values)
     kinds = np.zeros(len(values), np.intp)
     for measure in (sizes, angles):
         order = np.lexsort((measure, kinds))
-        is_new = (np.diff(measure[order]) > ALIKE) | (np.diff(kinds[order]) > 0)
+        is_new = (np.diff(measure[order]) > share) | (np.diff(kinds[order]) > 0)
         kinds[order] = np.r_[0, np.cumsum(is_new)]
     return kinds
+
+
+def turned(values: Complexes) -> NDArray[np.float64]:
+    """Angles from just before the real axis, so that rounding cannot part those on it."""
+    return (np.angle(values) + 2.718 * _ROUGHEST) % (2 * np.pi)
 
 
 def _checked(points: Complexes) -> Complexes:

@@ -44,17 +44,13 @@ class Field:
         self.order = int(norm(value))
 
     def __getstate__(self) -> dict[str, Any]:
-        return {"q": str(self)}
+        return {"q": self.name}
 
     def __setstate__(self, state: dict[str, Any]) -> None:
         Field.__init__(self, state["q"])
 
-    def __str__(self) -> str:
-        """q, as text that gives this field again."""
-        return name_of(self.q, self._ring)
-
     def __repr__(self) -> str:
-        return f"Field({str(self)!r})"
+        return f"Field({self.name!r})"
 
     def __eq__(self, other: object) -> bool:
         is_like = isinstance(other, Field) and (other._ring, other.order) == (
@@ -65,6 +61,11 @@ class Field:
 
     def __hash__(self) -> int:
         return self.order
+
+    @property
+    def name(self) -> str:
+        """q as text. Unlike a real q itself, it says which ring the field is of."""
+        return name_of(self.q, self._ring)
 
     @property
     def symbols(self) -> Complexes:
@@ -94,7 +95,7 @@ class Field:
         """The symbol whose product with z is congruent to 1."""
         z = np.asarray(self.reduce(z))
         if not z.all():
-            raise ValueError(f"0 and the multiples of {self} have no inverse")
+            raise ValueError(f"0 and the multiples of {self.name} have no inverse")
         # Multiply z into a whole number, and invert that modulo the characteristic.
         if (prime := isqrt(self.order)) ** 2 == self.order:
             factor, whole = z.conj(), norm(z) % prime
@@ -110,7 +111,7 @@ class Field:
 
 def require_gaussian(field: Field, subject: str) -> Field:
     if field._ring != GAUSSIAN:
-        raise ValueError(f"{subject} for Gaussian fields only, and q = {field} is Eisenstein")
+        raise ValueError(f"{subject} for Gaussian fields only, and q = {field.name} is Eisenstein")
     return field
 
 
@@ -119,8 +120,8 @@ def _ring_of(q: Any) -> Ring:
         return q._ring
     if isinstance(q, Constellation) or is_name(q):
         raise ValueError(
-            f"{q} is a constellation, and this needs a field, such as 3, 2+i or 3+w. The mappings "
-            "of a constellation are Latin squares"
+            f"{getattr(q, 'name', q)} is a constellation, and this needs a field, such as 3, 2+i "
+            "or 3+w. The mappings of a constellation are Latin squares"
         )
     if isinstance(q, str) and re.search("[wω]", q.lower()):
         return EISENSTEIN

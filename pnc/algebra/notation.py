@@ -13,9 +13,9 @@ _NUMBER = r"(?:[0-9]+\.?[0-9]*|\.[0-9]+)(?:e[-+]?[0-9]+)?"
 _CONSTANTS = {"i": 1j, "j": 1j, "w": OMEGA, "ω": OMEGA, "pi": math.pi, "π": math.pi}
 _FUNCTIONS = {"exp": cmath.exp, "sqrt": cmath.sqrt}
 # A number, a constant, or the two side by side; engineers put j first.
-_TERM = rf"({_NUMBER})?\s*({'|'.join(_CONSTANTS)})?|([ij])\s*({_NUMBER})"
+_TERM = rf"({_NUMBER})?\s*({'|'.join(_CONSTANTS)})?|([ij])\s*({_NUMBER})?\s*(pi|π)?"
 _TOKEN = re.compile(
-    rf"[ij]\s*{_NUMBER}|{_NUMBER}(?:\s*(?:{'|'.join(_CONSTANTS)}))?|deg|rad|exp|sqrt|pi|\S"
+    rf"[ij]\s*(?:(?:{_NUMBER})?\s*(?:pi|π)|{_NUMBER})|{_NUMBER}(?:\s*(?:{'|'.join(_CONSTANTS)}))?|deg|rad|exp|sqrt|pi|\S"
 )
 _INFINITY = re.compile(r"[-+]?(?:inf|infinity|∞)")
 
@@ -108,4 +108,5 @@ class _Parser:
         if not (parts := re.fullmatch(_TERM, token)) or not token:
             raise ValueError(f"{token!r} is out of place" if token else "it ends too soon")
         self._tokens.pop()
-        return complex(float(parts[1] or parts[4] or 1)) * _CONSTANTS.get(parts[2] or parts[3], 1)
+        size = float(parts[1] or parts[4] or 1) * (math.pi if parts[5] else 1)
+        return complex(size) * _CONSTANTS.get(parts[2] or parts[3], 1)

@@ -24,24 +24,22 @@ _USUAL_LEVELS = "0:3:30"
 
 
 def _levels(text: str, flag: str) -> Any:
+    fault = f"{text!r} is not first:last, first:step:last or a list, with 1 to {MAX_SNRS} values"
+    hint = ""
     try:
         parts = [float(_DECIBELS.sub("", part)) for part in text.split(":" if ":" in text else ",")]
         if ":" not in text:
             return parts
         first, step, last = (parts[0], 1, parts[1]) if len(parts) == 2 else parts
+        if len(parts) == 3 and 0 < last < step - first:  # as if it were first:last:step
+            hint = f"; for steps of {last:g} up to {step:g}, write {first:g}:{last:g}:{step:g}"
         count = int((last - first) / step + 1e-9) + 1
     except (ValueError, ArithmeticError):
-        fault = f"{text!r} is not first:last, first:step:last or a list like 5,10"
-        raise click.BadParameter(fault, param_hint=flag) from None
+        raise click.BadParameter(fault + hint, param_hint=flag) from None
     if (last - first) * step < 0 or count > MAX_SNRS:
-        fault = f"{text!r} is not first:step:last with 1 to {MAX_SNRS} values"
-        raise click.BadParameter(fault, param_hint=flag)
-    if len(parts) == 3 and count == 1 and first < step and 0 < last < step:
-        warnings.warn(
-            f"{flag} {text} is first:step:last, and gives the one value {first:g}; for {first:g} "
-            f"to {step:g} in steps of {last:g}, write {first:g}:{last:g}:{step:g}",
-            stacklevel=1,
-        )
+        raise click.BadParameter(fault + hint, param_hint=flag)
+    if hint and count == 1:
+        warnings.warn(f"{flag} is first:step:last, so {text} is one value{hint}", stacklevel=1)
     return np.round(first + step * np.arange(count), 12)
 
 
@@ -162,5 +160,5 @@ def _columns(result: Simulation) -> dict[str, Any]:
         if rates.union_bound is not None:
             columns[f"{prefix}union_bound"] = rates.union_bound
     add("point_to_point", result.point_to_point, result.point_to_point_intervals)
-    names = [str(result.field)] * len(result.snr_db)
+    names = [result.field.name] * len(result.snr_db)
     return columns | {"ebn0_db": result.ebn0_db.round(12), "alphabet": names}

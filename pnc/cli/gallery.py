@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import inspect
+from contextlib import suppress
 from pathlib import Path
 from typing import Any
 
@@ -70,7 +71,9 @@ def figures(
             click.echo(f"Note: skipping {name}: {reason}", err=True)
     if not paths:
         raise ValueError("none of these figures can be drawn")
+    made = [part for part in (folder, *folder.parents) if not part.exists()]
     folder.mkdir(parents=True, exist_ok=True)
+    click.get_current_context().call_on_close(lambda: _remove_if_empty(made))
     files.check_outputs(((path, "figure") for path in paths.values()), inputs=input_paths(q or ""))
     with files.together():
         for name, path in paths.items():
@@ -80,3 +83,9 @@ def figures(
             except ValueError as error:
                 raise ValueError(f"{name}: {error}; --only chooses among the figures") from None
     click.echo("\n".join(map(str, paths.values())))
+
+
+def _remove_if_empty(folders: list[Path]) -> None:
+    for folder in folders:
+        with suppress(OSError):
+            folder.rmdir()

@@ -72,7 +72,7 @@ def region_map(
     sent, look, view = alphabet(q), look_of(options), window
     if pieces and not isinstance(sent, Field):
         raise ValueError(
-            f"--pieces is for fields: the best mapping of {sent} changes within a region"
+            f"--pieces is for fields: the best mapping of {sent.name} changes within a region"
         )
     chart = RegionMap(sent)
     window, everything = window or chart.window, list(range(len(chart.differences)))

@@ -15,7 +15,14 @@ from pnc.algebra.notation import parse
 
 _MAX_BYTES = 2**26
 _REAL = re.compile(r"[-+−]?(?:[0-9]+[.,]?[0-9]*|[.,][0-9]+)(?:[eE][-+]?[0-9]+)?")
-_PARTS = {"re", "real", "i", "x"}, {"im", "imag", "imaginary", "q", "y"}
+_PARTS = [
+    ("re", "im"),
+    ("real", "imag"),
+    ("real", "imaginary"),
+    ("inphase", "quadrature"),
+    ("i", "q"),
+    ("x", "y"),
+]
 _WHOLES = {"eta", "η", "gain", "gains", "point", "points", "symbol", "symbols", "z"}
 
 
@@ -31,9 +38,11 @@ def alphabet(text: str) -> Alphabet:
             raise
     try:
         with path.open("rb") as file:
-            return Constellation(read_numbers(file, in_parts=True))
+            points = Constellation(read_numbers(file, in_parts=True))
     except ValueError as error:
         raise ValueError(f"{text}: {error}") from None
+    points.name = path.name
+    return points
 
 
 def field(text: str) -> Field:
@@ -87,12 +96,11 @@ def _cells(line: str) -> list[str]:
 
 def _columns(cells: list[str]) -> list[int] | None:
     """Those that a header names: the number's, or its two parts'."""
-    names = [cell.lower() for cell in cells]
-    for wanted in (_PARTS, (_WHOLES,)):
-        found = [at for usual in wanted for at, name in enumerate(names) if name in usual]
-        if len(found) == len(wanted) and all(usual.intersection(names) for usual in wanted):
-            return found
-    return None
+    names = [re.sub(r"[-_ ]", "", cell.lower()) for cell in cells]
+    for wanted in (*_PARTS, ("value",)):
+        if set(wanted) <= set(names):
+            return [names.index(name) for name in wanted]
+    return [0] if len(names) == 1 and names[0] in _WHOLES else None
 
 
 def _number(cells: list[str], columns: list[int] | None) -> complex:

@@ -36,7 +36,7 @@ def checked(field: Field, pairs: Any) -> Complexes:
     if not valid.all():
         pair = pairs.reshape(-1, 2)[valid.argmin()]
         raise ValueError(
-            f"{ring.show_pair(pair)} is no difference of two joint symbols for q = {field}"
+            f"{ring.show_pair(pair)} is no difference of two joint symbols for q = {field.name}"
         )
     if not (coprime := ring.are_coprime(*rows.T)).all():
         pair = pairs.reshape(-1, 2)[[coprime.argmin()]]

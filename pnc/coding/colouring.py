@@ -41,7 +41,7 @@ class Clusters:
         return bool((symbols[self.of_cell] == table).all())
 
     def coloured(self, steps: int) -> Table:
-        """First greedily; then without a rare colour, while searches of that many steps find a way."""
+        """First greedily; then with one colour less, while searches of that many steps succeed."""
         from pnc.kernel.colours import UNSET, colour_by_search, colour_greedily
 
         lines, bounds, size = self.lines, self.bounds, self.size

@@ -9,7 +9,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from pnc.algebra.alphabet import Alphabet
-from pnc.algebra.constellation import Constellation, Wholes, alike
+from pnc.algebra.constellation import Constellation, Wholes, alike, turned
 from pnc.algebra.field import Field
 from pnc.algebra.numbers import Complexes
 from pnc.algebra.rings import GAUSSIAN
@@ -38,22 +38,31 @@ def fade_states(alphabet: Alphabet) -> FadeStates:
     if isinstance(alphabet, Field):
         differences = characteristic_differences(alphabet)
         a, b = (_wholes(alphabet, column) for column in differences.T)
-        is_given = False
     else:
         differences, a, b = _of_constellation(alphabet)
-        is_given = alphabet._name is None
     # η·δA + δB is 0 at −δB·conj(δA) / |δA|².
     size, real, imaginary = _dot(a, a), _dot(a, b), a[:, 0] * b[:, 1] - a[:, 1] * b[:, 0]
     parts = (np.column_stack((real, imaginary))[1:] / -size[1:, None]).astype(float)
     parts[np.abs(parts) < 1e-25] = 0
     gains = np.r_[np.inf, parts[:, 0] + 1j * parts[:, 1]] + 0
     forms = np.column_stack((size, 2 * real, 2 * imaginary, _dot(b, b)))
-    # Doubles that were given stand for irrational points too, unless they are short.
     spare = max(int(np.abs(forms).max()).bit_length() - _FORM_BITS, 0)
     if spare:
         forms = (forms + (1 << spare - 1)) >> spare
-    resolution = _RESOLUTION_OF_DOUBLES if is_given else _RESOLUTION
-    return FadeStates(differences, gains, forms, resolution * (forms.dtype == object))
+    return FadeStates(
+        differences, gains, forms, _resolution(alphabet, gains) if forms.dtype == object else 0.0
+    )
+
+
+def _resolution(alphabet: Alphabet, gains: Complexes) -> float:
+    if isinstance(alphabet, Field) or alphabet._name:
+        return _RESOLUTION
+    from scipy.spatial import KDTree
+
+    # It must stay well below the size of any region, or that would lose all its edges.
+    xy = np.c_[gains[2:].real, gains[2:].imag]
+    spacing = (KDTree(xy).query(xy, 2)[0][:, 1] / np.abs(gains[2:])).min()
+    return float(min(max(_RESOLUTION_OF_DOUBLES, alphabet._alike), spacing / 100))
 
 
 def check_size(alphabet: Alphabet) -> None:
@@ -70,7 +79,7 @@ def check_size(alphabet: Alphabet) -> None:
         size = _COPRIME_SHARE[units] * (4 * alphabet.order) ** 2 / units
         without = " and neighbours for any region" * (alphabet._ring == GAUSSIAN)
         raise ValueError(
-            f"the map for q = {alphabet} (order {alphabet.order:,}) would have about "
+            f"the map for q = {alphabet.name} (order {alphabet.order:,}) would have about "
             f"{_roughly(size)} regions, and maps stop at order {MAX_MAP_ORDER}: use optimal for "
             f"any gain{without}, with no map"
         )
@@ -93,9 +102,9 @@ def _wholes(field: Field, z: Complexes) -> Wholes:
 def _of_constellation(c: Constellation) -> tuple[Complexes, Wholes, Wholes]:
     """The differences, and their δA and δB as integers."""
     values, pairs, bounds = c._differences
-    upper = np.flatnonzero((np.angle(values) + 1e-7) % (2 * np.pi) < np.pi)
+    upper = np.flatnonzero(turned(values) < np.pi)
     a, b = (grid.ravel() for grid in np.meshgrid(upper, np.arange(len(values)), indexing="ij"))
-    _, firsts = np.unique(alike(values[b] / values[a]), return_index=True)
+    _, firsts = np.unique(alike(values[b] / values[a], c._alike), return_index=True)
     if len(firsts) > MAX_STATES:
         raise _too_large(c, f"{len(firsts):,}")
     firsts.sort()
@@ -110,7 +119,7 @@ def _of_constellation(c: Constellation) -> tuple[Complexes, Wholes, Wholes]:
 
 def _known_size(c: Constellation) -> float:
     """Nearly how many states a named constellation has; exactly for PSK, unless 6 divides M."""
-    m, family = c.order, str(c)[-3:]
+    m, family = c.order, (c._name or "")[-3:]
     if family == "psk":
         return (m * m / 4 - m / 2 + 1) * m if m % 2 == 0 else ((m - 1) * (m - 3) / 4 + 1) * 2 * m
     if family == "qam":
@@ -120,7 +129,8 @@ def _known_size(c: Constellation) -> float:
 
 def _too_large(c: Constellation, size: str) -> ValueError:
     return ValueError(
-        f"the map for {c} would have {size} singular fade states, and maps stop at {MAX_STATES:,}"
+        f"the map for {c.name} would have {size} singular fade states, and maps stop at "
+        f"{MAX_STATES:,}"
     )
 
 

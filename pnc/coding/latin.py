@@ -13,7 +13,8 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from pnc.algebra.constellation import ALIKE, Constellation
+from pnc.algebra.constellation import Constellation
+from pnc.algebra.field import Field
 from pnc.algebra.numbers import Complexes, complexes
 
 from .colouring import Clusters, Table
@@ -52,18 +53,20 @@ def latin_square(c: Any, eta: complex | str, *, max_symbols: int | None = None) 
     """
     from pnc.kernel.squares import least_apart
 
+    if isinstance(c, Field):
+        raise ValueError("a field's best mapping is `optimal`; for Latin squares, give its symbols")
     c, gain = c if isinstance(c, Constellation) else Constellation(c), complexes(eta, "eta")
     if gain.ndim:
         raise ValueError("eta must be one gain")
     most = np.inf if max_symbols is None else operator.index(max_symbols)
     if most < c.order:
-        raise ValueError(f"{c} needs at least {c.order} symbols, and max_symbols is {most}")
+        raise ValueError(f"{c.name} needs at least {c.order} symbols, and max_symbols is {most}")
     found = nearest_links(c, gain[None])
     links, d_min = found.links, found.d_min[0]
     table = table_for(c, links, _steps(c))
     if table.max() >= most:
         # Links at one distance are of use only together.
-        stops = np.flatnonzero(np.diff(found.gaps, prepend=-np.inf) > ALIKE * d_min)
+        stops = np.flatnonzero(np.diff(found.gaps, prepend=-np.inf) > c._alike * d_min)
         table, low, high = fixed_table(c.order), 0, len(stops)
         while high - low > 1:
             middle = (low + high) // 2
@@ -73,7 +76,7 @@ def latin_square(c: Any, eta: complex | str, *, max_symbols: int | None = None) 
                 high = middle
         heard = (gain * c.points[:, None] + c.points).ravel()
         d_min = least_apart(heard, table.ravel())
-        links = links[found.gaps < d_min * (1 - ALIKE)]
+        links = links[found.gaps < d_min * (1 - c._alike)]
     is_least = _clusters(c, links).need_more_than(int(table.max()))
     return LatinSquare(table, int(table.max()) + 1, float(found.l_min[0]), float(d_min), is_least)
 
@@ -92,7 +95,7 @@ def nearest_links(c: Constellation, gains: Complexes) -> Links:
         raise ValueError(
             f"Latin squares stop at {MAX_LATIN_ORDER} points, and this has {c.order:,}"
         )
-    return Links(*best_links(np.array(gains, complex), c.order, *c._differences, ALIKE))
+    return Links(*best_links(np.array(gains, complex), c.order, *c._differences, c._alike))
 
 
 def table_for(c: Constellation, links: NDArray[np.int64], steps: int) -> Table:

@@ -32,7 +32,7 @@ class Mapping:
         self.beta: complex = self.field.reduce(beta)
         if not (self.alpha and self.beta):
             raise ValueError(
-                f"{'beta' if self.alpha else 'alpha'} is zero modulo {self.field}, so one "
+                f"{'beta' if self.alpha else 'alpha'} is zero modulo {self.field.name}, so one "
                 "node could not recover the other's symbol"
             )
 
@@ -90,7 +90,9 @@ class Mapping:
         """α and β as the vector formulation's matrices, which act on (re, im) modulo a real q."""
         q = require_gaussian(self.field, "the vector formulation is").q
         if q.real and q.imag:
-            raise ValueError(f"the vector formulation needs a real prime, and q is {self.field}")
+            raise ValueError(
+                f"the vector formulation needs a real prime, and q is {self.field.name}"
+            )
         return matrix(self.alpha, round(abs(q))), matrix(self.beta, round(abs(q)))
 
     def d_min(self, eta: ArrayLike) -> Any:

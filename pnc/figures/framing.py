@@ -24,7 +24,7 @@ _NAMEABLE = 12  # neighbours
 
 
 def as_map(q: Mapped) -> RegionMap:
-    return q if isinstance(q, RegionMap) else _built(alphabet := as_alphabet(q), str(alphabet))
+    return q if isinstance(q, RegionMap) else _built(alphabet := as_alphabet(q), alphabet.name)
 
 
 @lru_cache(maxsize=1)

@@ -41,7 +41,7 @@ def check(name: str, alphabet: Alphabet | None, eta: complex | None = None) -> N
         return
     is_field = isinstance(alphabet, Field)
     if name in _OF_FIELDS and not is_field:
-        raise ValueError(f"it is for fields, and {alphabet} is a constellation")
+        raise ValueError(f"it is for fields, and {alphabet.name} is a constellation")
     if name in _OF_MAPS:
         check_size(alphabet)
     if name == "error_rates":

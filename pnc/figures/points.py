@@ -42,6 +42,7 @@ from .style import (
 
 _COLOURS, _SHAPES = [BLUE, RED, GREEN, ORANGE, PINK, SKY, "black"], "os^vDP<>X"
 _MAX_KEYED, _MAX_HEARD, _MAX_LABELLED = 9, 60, 16
+_GAIN = 1.1 + 1j
 _HALO = "#FFE45C"
 
 
@@ -108,7 +109,7 @@ def differences(q: Prime = "4+i") -> Figure:
 def superimposed(
     q: Prime | Alphabet = "2+i",
     *,
-    eta: complex | str = 1.1 + 1j,
+    eta: complex | str = _GAIN,
     mappings: Sequence[tuple[complex, complex]] | None = None,
 ) -> Figure:
     """ηwA + wB marked by network-coded symbol, under each (α, β); of many, those near the middle.
@@ -117,6 +118,8 @@ def superimposed(
     constellation, XOR and the best Latin square.
     """
     alphabet, gain = as_alphabet(q), complex(complexes(eta, "eta"))
+    if eta is _GAIN:  # nearer to 1 + i in a large alphabet, so that its clusters stay apart
+        gain = 1 + 1j + min(0.1, round(0.5 / alphabet.order**0.5, 2))
     limits.check("superimposed", alphabet, gain)
     points, tables = points_of(alphabet), _tables(alphabet, gain, mappings)
     heard, (figure, axes) = (gain * points[:, None] + points).ravel(), panels(len(tables), 3.75)

@@ -84,8 +84,10 @@ def error_rates(
 def compared(ax: Axes, results: Sequence[Simulation]) -> dict[str, Any]:
     """The relays of several alphabets. Gives the legend's entries for the kinds of line."""
     channels = {_channel(result) for result in results}
+    names = [result.field.name for result in results]
     for at, (result, colour, marker) in enumerate(zip(results, cycle(COLOURS), cycle(MARKERS))):
         label = named(result.field) + f", {_channel(result)}" * (len(channels) > 1)
+        label += f" ({at + 1})" * (names.count(result.field.name) > 1)
         levels = result.ebn0_db if results[0].per_bit else result.snr_db
         style = {
             "color": colour,

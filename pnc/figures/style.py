@@ -50,6 +50,7 @@ _SETTINGS: dict[Any, Any] = {
     "savefig.dpi": 300,
 }
 _SIZED = "font.size axes.titlesize axes.labelsize xtick.labelsize ytick.labelsize legend.fontsize"
+_LEAST_WIDTH = 0.29  # inches of a panel, for each point of the font's size
 _LETTER = re.compile(r"\([a-z]\)")
 
 
@@ -65,6 +66,10 @@ class Look(NamedTuple):
             raise ValueError(f"the font size must be from 4 to 24 points, not {self.font_size}")
         if self.width is not None and not 2 <= self.width <= 40:
             raise ValueError(f"the width must be from 2 to 40 inches, not {self.width}")
+        if (self.width or COLUMN) < (least := _LEAST_WIDTH * self.font_size):
+            raise ValueError(
+                f"text of {self.font_size:g} points needs a width of {least:.3g} inches"
+            )
 
     def settings(self) -> dict[Any, Any]:
         return _SETTINGS | dict.fromkeys(_SIZED.split(), self.font_size)
@@ -113,7 +118,7 @@ def new_figure(width: float, height: float) -> Figure:
 def panels(count: int, height: float, **options: Any) -> tuple[Figure, list[Axes]]:
     """Side by side on a page; or one under another, if the width asked for is too little."""
     look = _look.get()
-    if count == 1 or (look.width or PAGE) / count < 0.29 * look.font_size:
+    if count == 1 or (look.width or PAGE) / count < _LEAST_WIDTH * look.font_size:
         figure = new_figure(COLUMN, count * height)
         return figure, list(figure.subplots(count, squeeze=False, **options).flat)
     figure = new_figure(PAGE, height)
@@ -133,7 +138,7 @@ def settled(figure: Figure) -> Figure:
         if shaped:
             ax, (width, height) = shaped[0], figure.get_size_inches()
             room, rows = ax.get_position(original=True), ax.get_gridspec().nrows  # type: ignore[union-attr]
-            shape = min(ax.get_box_aspect() or ax.get_data_ratio(), 1.5)
+            shape = np.clip(ax.get_box_aspect() or ax.get_data_ratio(), 0.4, 1.5)
             figure.set_figheight(
                 height + rows * (shape * room.width * width - room.height * height)
             )
@@ -168,7 +173,7 @@ def points_per_unit(ax: Axes) -> float:
 
 def complex_plane(ax: Axes, name: str) -> None:
     ax.set(xlabel=rf"$\mathrm{{Re}}\,{name}$", ylabel=rf"$\mathrm{{Im}}\,{name}$", aspect="equal")
-    ax.locator_params(nbins=6, steps=[1, 2, 5, 10])
+    ax.locator_params(nbins="auto", steps=[1, 2, 5, 10])
 
 
 def mark(ax: Axes, points: Any, marker: str, colour: Any, size: float = 4, **style: Any) -> None:
@@ -219,7 +224,8 @@ def tex(*numbers: complex, of: Alphabet | None = None) -> str:
 
 def named(alphabet: Alphabet) -> str:
     if isinstance(alphabet, Field):
-        ring = r"\ \mathrm{in}\ \mathbb{Z}[\omega]" * str(alphabet).endswith("+0w")
+        ring = r"\ \mathrm{in}\ \mathbb{Z}[\omega]" * alphabet.name.endswith("+0w")
         return f"$q = {tex(alphabet.q, of=alphabet)}{ring}$"
-    name = str(alphabet)
-    return name if name.endswith("points") else re.sub(r"(\d)(\D)", r"\1-\2", name).upper()
+    if alphabet._name is None:
+        return alphabet.name.replace("$", r"\$")
+    return re.sub(r"(\d)(\D)", r"\1-\2", alphabet.name).upper()

@@ -168,7 +168,7 @@ def _relay(alphabet: Alphabet, fixed_alpha: complex | str) -> Relay:
     if isinstance(alphabet, Field):
         return LinearRelay(alphabet, Mapping(alphabet, fixed_alpha).alpha)
     if complexes(fixed_alpha, "fixed_alpha") != 1:
-        raise ValueError(f"fixed_alpha is for fields: the fixed mapping of {alphabet} is XOR")
+        raise ValueError(f"fixed_alpha is for fields: the fixed mapping of {alphabet.name} is XOR")
     return LatinRelay(alphabet)
 
 

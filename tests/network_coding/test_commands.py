@@ -115,6 +115,8 @@ def test_the_table_of_a_constellation():
     [
         "1+i\n-1+i\n1-i\n-1-j\n",
         "1,1\n-1,1\n1,-1\n-1,-1\n",
+        "symbol,in-phase,quadrature\n0,1,1\n1,-1,1\n2,1,-1\n3,-1,-1",
+        "i,re,im\n0,1,1\n1,-1,1\n2,1,-1\n3,-1,-1",
         "# QPSK\n1 1\n-1 1\n1 -1\n-1 -1",
         "label;Q;I\r\na;1,0;1\r\nb;1;-1\r\nc;-1;1\r\nd;-1;-1\r\n",
     ],
@@ -123,6 +125,7 @@ def test_points_from_a_file(text):
     Path("points.csv").write_text(text)
     assert "d_min = 2, with 5" in run("pnc optimal points.csv 1+i").stdout
     assert "1  -1+i" in run("pnc optimal points.csv 1").stdout
+    assert run("pnc ser points.csv --snr 5 --symbols 10").stdout.endswith(",points.csv\n")
     assert "is an input" in refusal("pnc map points.csv --graph points.csv")
 
 
@@ -150,6 +153,8 @@ def test_other_alphabets_export_in_their_own_terms():
         ("ser qpsk --fixed-alpha i", "is XOR"),
         ("ser 3 --snr 1 --ebn0 1", "not both"),
         ("figures out --only rocd --q qpsk", "none of these"),
+        ("ser 3 --snr 10:20:5", "write 10:5:20"),
+        ("figures out --font-size 12 --width 2", "needs a width"),
         ("figures out --font-size 100", "font size"),
     ],
 )

@@ -57,7 +57,7 @@ def test_the_states_of_psk_have_a_closed_form(order):
 
 
 @pytest.mark.parametrize(
-    "q", ["5psk", "9psk", "16qam", "2+0w", pnc.Constellation(ODD_POINTS)], ids=str
+    "q", ["5psk", "9psk", "16qam", "2+0w", pnc.Constellation(ODD_POINTS)], ids=repr
 )
 def test_contacts_by_brute_force(q):
     """In 9-PSK, some regions meet only where their edges are tangent."""
@@ -67,6 +67,14 @@ def test_contacts_by_brute_force(q):
         assert set(graph[i]) == contacts(regions.differences, i)
 
 
+@pytest.mark.parametrize("name", ["8psk", "16qam", "64qam"])
+def test_points_in_single_precision_or_to_six_decimals_give_the_true_map(name):
+    points, expected = pnc.Constellation(name).points, counts(pnc.RegionMap(name))
+    for rough in (points.astype(np.complex64), points.round(6)):
+        assert counts(pnc.RegionMap(rough)) == expected
+    assert name == "64qam" or nx.is_connected(pnc.RegionMap(points.round(4)).graph("rook"))
+
+
 @pytest.mark.parametrize("name", ["9psk", "12psk", "16qam"])
 def test_rounded_points_give_the_true_map(name):
     turned = pnc.Constellation(pnc.Constellation(name).points * (0.3 + 0.7j))
@@ -74,7 +82,7 @@ def test_rounded_points_give_the_true_map(name):
 
 
 @pytest.mark.parametrize(
-    "c", [pnc.Constellation(c) for c in ("8psk", "32qam", ODD_POINTS)], ids=str
+    "c", [pnc.Constellation(c) for c in ("8psk", "32qam", ODD_POINTS)], ids=repr
 )
 def test_the_map_gives_l_min_over_all_differences(c):
     regions, etas, apart = pnc.RegionMap(c), gains(40)[:40], differences(c.points)
@@ -108,7 +116,7 @@ def forced_clusters(c, eta, distance):
 
 
 @pytest.mark.parametrize(
-    "c", [pnc.Constellation(c) for c in ("qpsk", "8psk", "16qam", "4pam", ODD_POINTS)], ids=str
+    "c", [pnc.Constellation(c) for c in ("qpsk", "8psk", "16qam", "4pam", ODD_POINTS)], ids=repr
 )
 def test_no_mapping_has_a_larger_d_min(c):
     for eta in [*gains(8)[:8], 1, 1j, 0.5 + 0.5j, 1e-3, 40]:

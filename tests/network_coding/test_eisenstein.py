@@ -35,7 +35,7 @@ def test_symbols_differences_and_inverses(q):
     assert rounded(field.differences * turn) == rounded(field.differences)
     assert (field.reduce(symbols + field.q * (12345 - 6789 * OMEGA)) == symbols).all()
     assert divisible(symbols[1:] * field.inverse(symbols[1:]) - 1, field).all()
-    assert pickle.loads(pickle.dumps(field)) == field == pnc.Field(str(field))
+    assert pickle.loads(pickle.dumps(field)) == field == pnc.Field(field.name)
 
 
 def test_how_ties_are_broken():

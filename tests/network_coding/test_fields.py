@@ -63,6 +63,7 @@ def test_what_is_no_prime_is_refused(q, message):
         ("(1+i)/2", 0.5 + 0.5j),
         ("1e-3I", 0.001j),
         ("2*i", 2j),
+        ("exp(j2pi/3)", cmath.rect(1, 2 * cmath.pi / 3)),
         ("1+j0.5", 1 + 0.5j),
         ("0.9*exp(i*pi/4)", cmath.rect(0.9, cmath.pi / 4)),
         ("exp(-2π*i/3)*ω", 1),

@@ -60,6 +60,11 @@ def test_other_alphabets_at_a_journals_size(name, q):
     assert_readable(figure, 9)
 
 
+@pytest.mark.parametrize("window", [(-3, 0, 3, 0.2), (0, -3, 0.5, 3)])
+def test_a_long_thin_window(window):
+    assert_readable(figures.alpha_map(window=window))
+
+
 def test_the_package_gives_its_figures_lazily():
     code = "import pnc, sys; assert 'matplotlib' not in sys.modules; pnc.figures.region"
     subprocess.run([sys.executable, "-c", code], check=True)

@@ -9,7 +9,7 @@ OMEGA = np.exp(2j * np.pi / 3)
 
 def divisible(z, q):
     """`q` is a Gaussian integer, or a Field of either ring."""
-    tau = OMEGA if "w" in str(q) else 1j
+    tau = OMEGA if "w" in getattr(q, "name", "") else 1j
     quotient = np.asarray(z) / getattr(q, "q", q)
     y = quotient.imag / tau.imag
     x = quotient.real - y * tau.real
