@@ -19,6 +19,7 @@ from wvoronoi.common.messages import warn
 from wvoronoi.earth.crs import WARNING_DISTORTION
 from wvoronoi.earth.setting import Setting
 from wvoronoi.inputs.clips import Area, Window, overlap
+from wvoronoi.inputs.geometries import require_aligned
 from wvoronoi.inputs.sites import Sites
 from wvoronoi.views.edges import Arc, Edges, Line
 from wvoronoi.views.graph import adjacency, neighbours
@@ -252,8 +253,11 @@ class Diagram:
         if (frame := self._setting.frame) is not None and labels is None:
             labels = frame.index.tolist()
         if fields is None:
-            own = {} if frame is None else dict(frame.drop(columns=frame.geometry.name).items())
-            fields = {"weight": self.weights, "area": self.areas} | own
+            fields = {"weight": self.weights, "area": self.areas}
+            for name in [] if frame is None else frame.columns.drop(frame.geometry.name):
+                fields[f"{name}_in" if name in fields else name] = frame[name]
+        for column in (labels, fill, *fields.values()):
+            require_aligned(frame, column, "fields")
         captions = Captions(title, labels, fields, color_by, fill, readout)
         text = page(self._division, self._window(window), captions)
         with drafted(path, "page") as draft:

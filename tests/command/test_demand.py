@@ -61,7 +61,8 @@ def test_layers_and_rasters_in_another_crs():
     for rest in ("d.gpkg --demand-layer a --demand-value n", "d.tif --demand-crs EPSG:25832"):
         assert column(table(f"{job} {rest}"), "demand") == pytest.approx([2, 6], rel=1e-5)
     assert "with --demand-layer" in refusal(f"{job} d.gpkg")
-    assert "no demand lies in any region" in run(f"{job} d.tif").stderr
+    assert "off the globe" in refusal(f"{job} d.tif")
+    assert "no demand lies in any region" in run(f"{job} d.tif --demand-crs EPSG:25835").stderr
 
 
 @pytest.mark.parametrize("kind", ["multiplicative", "power"])
@@ -71,6 +72,11 @@ def test_fitted_weights_make_the_same_map_again(kind):
     again = table(f"{JOB.replace('s.csv', 't.csv')} --kind {kind} --weight fitted_weight")
     assert column(again, "area") == pytest.approx([2, 6], rel=1e-6)
     assert column(again, "x")[0] != 1
+
+
+def test_a_fit_ignores_a_column_of_weights():
+    Path("s.csv").write_text("x,y,weight\n1,1,\n3,1,7\n")
+    assert column(table(f"{JOB} --fit equal"), "area") == pytest.approx([4, 4])
 
 
 def test_new_fields_go_last_in_every_output():

@@ -65,8 +65,8 @@ def test_cells_are_shared_by_area_in_any_blocks(transform, tmp_path, monkeypatch
     monkeypatch.setattr(geotiff, "_BLOCK_CELLS", 100)
     layout = {"tiled": True, "blockxsize": 16, "blockysize": 16}
     path = rasters.write(tmp_path / "a.tif", VALUES, transform, **layout)
-    assert np.allclose(diagram.totals(path), expected, rtol=5e-5)
-    assert np.allclose(diagram.totals(cells, VALUES.ravel()), expected, rtol=5e-5)
+    assert np.allclose(diagram.totals(path), expected, rtol=1e-5, atol=2e-5)
+    assert np.allclose(diagram.totals(cells, VALUES.ravel()), expected, rtol=1e-5, atol=2e-5)
 
 
 @pytest.mark.parametrize("seed", range(8))
@@ -130,6 +130,20 @@ def test_nothing_of_the_world_is_lost(west, tmp_path):
     assert np.allclose(everywhere, diagram.areas, rtol=5e-5)
 
 
+@pytest.mark.filterwarnings("ignore:some boundaries")
+@pytest.mark.parametrize(
+    ("crs", "bounds"),
+    [("EPSG:3031", (-3e6, -2e6, 3e6, 2e6)), ("EPSG:3857", (-20037508, -2e7, 20037508, 2e7))],
+    ids=["round a pole", "Mercator's world"],
+)
+def test_rasters_that_meet_the_antimeridian(crs, bounds, tmp_path):
+    diagram, ones = wvoronoi.voronoi([(0, 60), (0, -60)], crs=4326), np.ones((40, 60))
+    found = diagram.totals(
+        rasters.write(tmp_path / "a.tif", ones, rasters.over(bounds, ones), crs=crs)
+    )
+    assert found == pytest.approx([0, 2400] if crs == "EPSG:3031" else [1200, 1200], rel=1e-6)
+
+
 def test_polygons_may_overlap_and_are_repaired():
     diagram = wvoronoi.voronoi([(0, 0), (2, 0)], clip=(0, 0, 2, 2))
     bow = shapely.Polygon([(0, 0), (2, 2), (2, 0), (0, 2)])
@@ -164,6 +178,9 @@ def test_rasters_that_cannot_be_used(tmp_path):
     with pytest.raises(ValueError, match="does not say where its cells lie"):
         diagram.totals(rasters.write(path, VALUES, None))
     rasters.write(path, VALUES, rasters.over((0, 0, 1, 1), VALUES))
+    metres = rasters.write(tmp_path / "m.tif", VALUES, rasters.over((0, 0, 900, 900), VALUES))
+    with pytest.raises(ValueError, match="off the globe"):
+        wvoronoi.voronoi(POINTS, crs=4326, clip="auto").totals(metres)
     path.write_bytes(path.read_bytes()[:1000])
     with pytest.raises(ValueError, match="cannot be read"):
         diagram.totals(path)

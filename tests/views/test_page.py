@@ -2,6 +2,7 @@
 
 import os
 import shutil
+from decimal import Decimal
 
 import geopandas as gpd
 import numpy as np
@@ -156,7 +157,11 @@ def test_mouse_keys_and_touch(visit, tmp_path):
 def test_search_fields_and_colours_with_text_that_stays_text(visit, tmp_path):
     attack = "</script><img src=x onerror=alert(1)>$title"
     frame = gpd.GeoDataFrame(
-        {"people": [5, 100, None], attack: ["a", attack, None]},
+        {
+            "people": [Decimal(5), Decimal(100), None],
+            "area": [7, 7, 7],
+            attack: ["a", attack, None],
+        },
         index=["Köln", attack, "Bonn"],
         geometry=shapely.points([(0, 0), (2, 0), (4, 0)]),
     )
@@ -177,6 +182,7 @@ def test_search_fields_and_colours_with_text_that_stays_text(visit, tmp_path):
     page.press("#search", "Enter")
     visit.rest()
     assert page.text_content("#name") == "Köln" and visit.rows("fields")["area"] == "12"
+    assert visit.rows("fields")["area_in"] == "7"
     assert visit.point(MIDDLE)[1] == 0
 
 
@@ -222,6 +228,17 @@ def test_one_site_on_the_whole_globe(visit, tmp_path):
     xy, site = visit.point(MIDDLE)
     assert xy == pytest.approx((10, 50)) and site == 0
     assert visit.pixels((100, 100))[12].tolist() == [255, 0, 0, 255]
+
+
+def test_columns_must_be_in_the_sites_order(tmp_path):
+    frame = gpd.GeoDataFrame({"n": [1, 2]}, geometry=shapely.points(POINTS[:2]))
+    for options in (
+        {"fields": {"n": frame.n[::-1]}},
+        {"labels": {0: "a", 1: "b"}},
+        {"fill": ["red"]},
+    ):
+        with pytest.raises(ValueError, match=r"index is not|one entry for each"):
+            wvoronoi.voronoi(frame).to_html(tmp_path / "a.html", **options)
 
 
 def test_too_many_regions_are_refused_and_nothing_is_written(here, monkeypatch):

@@ -50,6 +50,11 @@ def sums_under(values: Floats, polygons: Geometries) -> Floats:
     pending = np.flatnonzero(shapely.area(polygons) > _SLIVER)
     for nudge in _NUDGES:
         moved = shapely.transform(polygons[pending], lambda xy, by=nudge: xy * (1, -1) + by)
+        # Round a pole, the cut along the antimeridian becomes a slit whose sides may cross.
+        is_invalid = ~shapely.is_valid(moved)
+        moved[is_invalid] = shapely.make_valid(
+            moved[is_invalid], method="structure", keep_collapsed=False
+        )
         rows = exact_extract(grid, _Features(moved), ["sum", "count"]) if len(pending) else []
         found[pending], cells = ([row["properties"][n] for row in rows] for n in ("sum", "count"))
         areas = shapely.area(moved)

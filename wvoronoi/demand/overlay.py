@@ -38,9 +38,14 @@ class Overlay:
         self._foreign = foreign_crs(demand.crs, setting)
         self._crs = self._foreign or setting.crs
         self._is_geographic = self._crs is not None and self._crs.is_geographic
-        if self._is_geographic and isinstance(demand, Polygons):
-            check_degrees(demand.bounds.reshape(2, 2).round(9), lambda _: "a corner of the demand")
-        footprint = self._footprint()
+        if self._is_geographic:
+            overhang = demand.grain * isinstance(demand, Raster) + 1e-9  # as cells on a pole have
+            corners = demand.bounds.reshape(2, 2)
+            corners = np.sign(corners) * np.maximum(np.abs(corners) - min(overhang, 5), 0)
+            check_degrees(corners, lambda _: "a corner of the demand")
+        # A map of the whole world has no room for a margin.
+        footprint = self._footprint(_MARGIN)
+        footprint = self._footprint(-1e-9) if footprint is None else footprint
         window = clip or (WORLD if setting.is_geographic else None)
         if footprint is None and window is None:
             raise ValueError("the demand reaches beyond where the sites' CRS holds: give a clip")
@@ -104,21 +109,22 @@ class Overlay:
             shapes.append(shapely.transform(areas[owners[-1]], lambda xy, x=turn: xy + np.r_[x, 0]))
         return np.concatenate(shapes), np.concatenate(owners)
 
-    def _footprint(self) -> Area | None:
+    def _footprint(self, share: float) -> Area | None:
         """The demand's bounds in the sites' coordinates, unless part has no place there."""
         low, high = self._demand.bounds.reshape(2, 2)
-        margin = _MARGIN * (high - low)
+        margin = share * (high - low)
         box: Any = shapely.box(*(low - margin), *(high + margin))
         if self._is_geographic:
             box = within_frame(box & shapely.box(-540, -90, 540, 90))
         if self._foreign is None or box.is_empty:
             return box
-        probes = np.mgrid[-0.01:1.01:33j, -0.01:1.01:33j].reshape(2, -1).T * (high - low) + low
+        steps = np.mgrid[:1:33j, :1:33j].reshape(2, -1).T
+        probes = low - margin + steps * (high - low + 2 * margin)
         there = transformer(self._foreign, self._setting.crs)(probes)
         with np.errstate(invalid="ignore"):
             astray = transformer(self._setting.crs, self._foreign)(there) - probes
             astray[:, 0] = wrapped(astray[:, 0]) if self._is_geographic else astray[:, 0]
-        if not (np.abs(astray) < margin / 2).all():
+        if not (np.abs(astray) < _MARGIN / 2 * (high - low)).all():
             return None
         return reprojected(box, self._foreign, self._setting.crs)
 

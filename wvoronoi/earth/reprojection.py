@@ -61,7 +61,10 @@ def all_reprojected(areas: Geometries, source: Any, target: Any) -> Geometries:
         is_tiny = np.abs(end - start).max(axis=1) < 1e-9 * np.abs(start).max(axis=1)
         sag = np.hypot(*(halfway - (first + last) / 2).T)
         if (is_tiny & (sag > 1e7 * tolerance)).any():
-            raise ValueError(f"a region lies across the edge of the map of {target.name}")
+            raise ValueError(
+                f"a region lies across the edge of the map of {target.name}: give a "
+                "clip that keeps off it"
+            )
         return ~is_tiny & (sag > tolerance)
 
     moved = shapely.transform(_refined(areas, strays), move)

@@ -64,7 +64,7 @@ def read_sites(
 ) -> SiteTable:
     """`fit` is the column of targets. With `is_signed`, weights may be negative."""
     named = Columns(reading.x, reading.y, reading.weight, reading.id, None if fit == EQUAL else fit)
-    rows = read_rows(path, reading, named, ["weight", "id", "fit"])
+    rows = read_rows(path, reading, named, ["id", "fit"] if fit else ["weight", "id"])
     points, sheet, roles = rows.places, rows.sheet, rows.roles
 
     def amounts(role: str, name: str, may_be_negative: bool) -> Floats:

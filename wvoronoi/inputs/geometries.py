@@ -30,11 +30,15 @@ def column_of(frame: Any, values: Any, name: str) -> Any:
             known = "no columns" if frame is None else f"the columns {list(frame.columns)}"
             raise ValueError(f"{name} names the column {values!r}, but the points have {known}")
         values = frame[values]
+    require_aligned(frame, values, name)
+    return values
+
+
+def require_aligned(frame: Any, values: Any, name: str) -> None:
     if frame is not None and hasattr(values, "reindex") and not values.index.equals(frame.index):
         raise ValueError(
             f"the {name}' index is not that of the points; align them, or pass an array"
         )
-    return values
 
 
 def area_and_crs(window: Any, *, wraps: bool) -> tuple[Area | None, Any]:

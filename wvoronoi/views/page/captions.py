@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
+from decimal import Decimal
 from numbers import Real
 from typing import Any
 
@@ -32,8 +33,16 @@ class Captions:
         sites = shapes.sites[shapes.sites >= 0].tolist()
 
         def of_sites(column: Any, name: str) -> list[Any]:
-            if isinstance(column, str) or not hasattr(column, "__len__") or len(column) != count:
-                raise ValueError(f"{name} must have one entry for each of the {count} sites")
+            if (
+                isinstance(column, str | Mapping)
+                or not hasattr(column, "__len__")
+                or len(column) != count
+            ):
+                raise ValueError(
+                    f"{name} must be a sequence with one entry for each of the {count} sites"
+                )
+            if isinstance(column, np.ndarray) and column.dtype.kind in "mM":
+                column = column.astype(str)
             cells = column.tolist() if hasattr(column, "tolist") else list(column)
             return [cells[site] for site in sites]
 
@@ -79,7 +88,9 @@ def _are_numbers(cells: list[Any]) -> bool:
     """Integers too long for a double are shown as text."""
     given = [cell for cell in cells if not is_missing(cell)]
     kinds = set(map(type, given))
-    is_numeric = bool(kinds) and all(issubclass(kind, Real) and kind is not bool for kind in kinds)
+    is_numeric = bool(kinds) and all(
+        issubclass(kind, Real | Decimal) and kind is not bool for kind in kinds
+    )
     return is_numeric and not any(type(cell) is int and abs(cell) > 2**53 for cell in given)
 
 
