@@ -29,13 +29,13 @@ from .page import write_page
 if TYPE_CHECKING:
     import networkx as nx
 
-PICKLE_VERSION = 2  # its q is a prime, a Field or a Constellation
+PICKLE_VERSION = 3  # in version 2, q was always a Gaussian prime
 
 Window = tuple[float, float, float, float]
 
 
 class NeedsField(ValueError, AttributeError):
-    pass
+    """Also an AttributeError, so that `hasattr` says that a constellation's map has no `field`."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -74,7 +74,8 @@ class RegionMap:
         self._last_rocd: tuple[int, dict[int, Any]] | None = None
 
     def __getstate__(self) -> dict[str, Any]:
-        return {"version": PICKLE_VERSION, "q": self.alphabet}
+        q = self.alphabet.name if isinstance(self.alphabet, Field) else self.alphabet
+        return {"version": PICKLE_VERSION, "q": q}
 
     def __setstate__(self, state: dict[str, Any]) -> None:
         state = state if "version" in state else migration.upgraded(state)
@@ -136,11 +137,7 @@ class RegionMap:
             data.update(zip(columns, row, strict=True))
         first, second, attributes = zip(*graph.edges(data=True), strict=True)
         xi = cross(self.differences[list(first)], self.differences[list(second)])
-        distances = (
-            np.sqrt(norm(xi))
-            if is_field
-            else np.abs(xi / self.differences[0, 1] / self.differences[1, 0])
-        )
+        distances = np.sqrt(norm(xi)) if is_field else np.abs(xi / self.differences[0, 1] ** 2)
         for i, j, data, distance in zip(first, second, attributes, distances.tolist(), strict=True):
             data["distance"] = distance
             if is_field:
@@ -154,8 +151,8 @@ class RegionMap:
         In the trivial regions nothing is removed, and the one piece is the region's own. That of
         infinity is cut to `window`.
         """
-        i, _ = operator.index(i), self.field
-        if not 0 <= i < len(self.differences):
+        i = operator.index(i)
+        if not 0 <= i < len(self.alphas):
             raise ValueError(
                 f"there is no region {i}: indices run from 0 to {len(self.differences) - 1}"
             )
@@ -195,9 +192,8 @@ class RegionMap:
             return self.diagram.regions(self.window)[0]
         # |δA||η − gain| = l_min bounds the region roughly, and a first drawing closely.
         gain = shapely.Point(self.gains[i].real, self.gains[i].imag)
-        rough = self.diagram.regions(
-            gain.buffer(1.01 * abs(self.differences[0, 1] / self.differences[i, 0])).bounds
-        )[i]
+        reach = 1.01 * abs(self.differences[0, 1] / self.differences[i, 0])
+        rough = self.diagram.regions(gain.buffer(reach).bounds)[i]
         return self.diagram.regions(rough.buffer(0.02 * rough.length).bounds)[i]
 
     def _clustered(self, i: int) -> NDArray[np.intp]:

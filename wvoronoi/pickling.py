@@ -14,7 +14,7 @@ from wvoronoi.inputs.sites import MobiusSites, PowerSites, Sites, WeightedSites
 
 from . import migration
 
-VERSION = 2
+VERSION = 3  # version 2 had no `resolution` among the arguments, and opens as it is
 _KINDS: dict[str, Any] = {"weighted": WeightedSites, "power": PowerSites, "mobius": MobiusSites}
 
 

@@ -4,8 +4,9 @@ import click
 
 from .error_rates import ser
 from .gallery import figures
-from .maps import region_map, rocd, verify
+from .maps import region_map, rocd
 from .queries import optimal, primes
+from .verification import verify
 
 
 @click.group(commands=[region_map, optimal, rocd, primes, verify, ser, figures])

@@ -9,8 +9,9 @@ import numpy as np
 from numpy.typing import NDArray
 
 from pnc.algebra.alphabet import Alphabet
-from pnc.algebra.constellation import Constellation, Wholes, alike, turned
+from pnc.algebra.constellation import Constellation, alike, turned
 from pnc.algebra.field import Field
+from pnc.algebra.modulations import BITS, Wholes
 from pnc.algebra.numbers import Complexes
 from pnc.algebra.rings import GAUSSIAN
 
@@ -90,12 +91,12 @@ def _dot(first: Wholes, second: Wholes) -> Wholes:
 
 
 def _wholes(field: Field, z: Complexes) -> Wholes:
-    """Real and imaginary parts, in a unit that keeps 120 bits of √3."""
+    """Real and imaginary parts, in a unit that keeps BITS places of √3."""
     x, y = (part.astype(np.int64) for part in field._ring.coordinates(z))
     if field._ring == GAUSSIAN:
         return np.column_stack((x, y))
     return np.column_stack(
-        ((2 * x - y).astype(object) << 120, y.astype(object) * math.isqrt(3 << 240))
+        ((2 * x - y).astype(object) << BITS, y.astype(object) * math.isqrt(3 << 2 * BITS))
     )
 
 

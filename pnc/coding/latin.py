@@ -109,6 +109,10 @@ def fixed_table(order: int) -> Table:
     return (a + b) % order if order & (order - 1) else a ^ b
 
 
+def fixed_name(order: int) -> str:
+    return "sum" if order & (order - 1) else "XOR"
+
+
 def _steps(c: Constellation) -> int:
     """Of a search for each symbol less. They take longer among more points."""
     return int(160_000 / max(c.order, 16) ** 0.5)

@@ -5,10 +5,12 @@ Where `q` is for a map, it may be a `RegionMap` that has already been built. All
 """
 
 from .comparison import alphabets
-from .maps import adjacency, alpha_map, zero_gains
-from .points import differences, superimposed, symbols
+from .mappings import alpha_map
+from .maps import adjacency, zero_gains
+from .points import differences, symbols
 from .rates import error_rates
 from .regions import region, rocd
+from .superposition import superimposed
 from .surfaces import d_min, d_min_in_region, l_min
 from .tables import fields, multiplication
 

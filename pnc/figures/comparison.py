@@ -14,8 +14,8 @@ from pnc.algebra.alphabet import Alphabet, as_alphabet, points_of
 from pnc.algebra.field import Prime
 from pnc.simulation.rates import simulate
 
-from .rates import COLOURS, MARKERS, compared
-from .style import PAGE, complex_plane, legend_below, lettered, named, new_figure, styled
+from .rates import MARKERS, compared
+from .style import COLOURS, PAGE, complex_plane, legend_below, lettered, named, new_figure, styled
 from .surfaces import best_d_min
 
 _STEPS = 241

@@ -14,16 +14,15 @@ from matplotlib.lines import Line2D
 from pnc.algebra.alphabet import Alphabet, as_alphabet, points_of
 from pnc.algebra.field import Field, Prime
 from pnc.algebra.numbers import complexes
+from pnc.coding.latin import fixed_name
 from pnc.simulation.rates import Simulation, simulate
 
 from .style import (
     BLUE,
-    GREEN,
+    COLOURS,
     GREY,
     ORANGE,
-    PINK,
     RED,
-    SKY,
     legend_below,
     lettered,
     named,
@@ -33,7 +32,7 @@ from .style import (
 )
 from .surfaces import best_d_min
 
-COLOURS, MARKERS = [BLUE, RED, GREEN, PINK, ORANGE, SKY, "black"], "os^Dv<>P"
+MARKERS = "os^Dv<>P"
 # For the adaptive mapping and the fixed one: at the relay, and end to end.
 _STYLES: list[list[dict[str, Any]]] = [
     [
@@ -95,24 +94,10 @@ def compared(ax: Axes, results: Sequence[Simulation]) -> dict[str, Any]:
             "markevery": (at % 3, 3) if len(levels) > 8 else 1,
         }
         _curve(ax, levels, result.ser, result.intervals, label=label, markersize=3.5, **style)
-        _curve(
-            ax,
-            levels,
-            result.fixed.ser,
-            None,
-            color=colour,
-            linestyle=(1.7 * at, (4, 2)),
-            linewidth=0.7,
-        )
-        _curve(
-            ax,
-            levels,
-            result.point_to_point,
-            None,
-            color=colour,
-            linestyle=(at, (1, 2)),
-            linewidth=0.8,
-        )
+        for rate, dashes in ((result.fixed.ser, (4, 2)), (result.point_to_point, (1, 2))):
+            _curve(
+                ax, levels, rate, None, color=colour, linestyle=(1.7 * at, dashes), linewidth=0.75
+            )
     _frame(ax, results, "At the relay" + f", {min(channels)}" * (len(channels) == 1))
     kinds = {"adaptive mapping": "-", "fixed mapping": (0, (4, 2)), "point to point": (0, (1, 2))}
     return {name: Line2D([], [], color="black", linestyle=line) for name, line in kinds.items()}  # type: ignore[arg-type]
@@ -120,12 +105,12 @@ def compared(ax: Axes, results: Sequence[Simulation]) -> dict[str, Any]:
 
 def _curves(ax: Axes, result: Simulation) -> None:
     """Curves that lie close stay in sight: the fixed mapping's are broad, and marks take turns."""
-    levels, is_field = (
-        result.ebn0_db if result.per_bit else result.snr_db,
-        isinstance(result.field, Field),
-    )
+    levels = result.ebn0_db if result.per_bit else result.snr_db
+    is_field = isinstance(result.field, Field)
     names = (
-        (r"optimal $\alpha$", r"fixed $\alpha$") if is_field else ("adaptive", _fixed_name(result))
+        (r"optimal $\alpha$", r"fixed $\alpha$")
+        if is_field
+        else ("adaptive", fixed_name(result.field.order))
     )
     turns, bounds = 2 if len(levels) > 5 else 1, []
     for rates, name, (relay, ends) in zip((result, result.fixed), names, _STYLES, strict=True):
@@ -177,7 +162,3 @@ def _channel(result: Simulation) -> str:
     if result.eta is not None:
         return rf"$\eta = {tex(result.eta)}$"
     return f"Rician fading, $K = {result.k_factor:.3g}$" if result.k_factor else "Rayleigh fading"
-
-
-def _fixed_name(result: Simulation) -> str:
-    return "sum" if result.field.order & (result.field.order - 1) else "XOR"

@@ -23,6 +23,7 @@ COLUMN, PAGE = 3.5, 7.16  # inches
 BLUE, RED, GREEN = "#0072B2", "#D55E00", "#009E73"
 ORANGE, PINK, SKY = "#E69F00", "#CC79A7", "#56B4E9"
 GREY = "#777777"
+COLOURS = [BLUE, RED, GREEN, PINK, ORANGE, SKY, "black"]
 
 _SETTINGS: dict[Any, Any] = {
     "font.family": "STIXGeneral",  # like Times, and comes with matplotlib

@@ -57,7 +57,7 @@ def test_the_states_of_psk_have_a_closed_form(order):
 
 
 @pytest.mark.parametrize(
-    "q", ["5psk", "9psk", "16qam", "2+0w", pnc.Constellation(ODD_POINTS)], ids=repr
+    "q", ["5psk", "9psk", "8qam", "2+0w", pnc.Constellation(ODD_POINTS)], ids=repr
 )
 def test_contacts_by_brute_force(q):
     """In 9-PSK, some regions meet only where their edges are tangent."""

@@ -1,4 +1,4 @@
-"""Pickles of every version open. version-1 holds the first release's, with its areas for them."""
+"""Pickles of every version open. Each folder holds one version's, with its areas for them."""
 
 import json
 import pickle
@@ -40,6 +40,22 @@ def test_version_1_opens_and_is_stored_anew(name):
     words = {word for _, word, _ in pickletools.genops(stored) if isinstance(word, str)}
     modules = {word for word in words if word.startswith(("wvoronoi", "pnc"))}
     assert modules <= {"wvoronoi.diagram", "pnc.region_map"}
+
+
+@pytest.mark.parametrize("name", ["globe", "mobius", "region-map"])
+def test_version_2_opens(name):
+    folder = FIRST.with_name("version-2")
+    diagram = diagram_of(pickle.loads((folder / f"{name}.pickle").read_bytes()))
+    assert diagram.areas == pytest.approx(json.loads((folder / "areas.json").read_text())[name])
+
+
+def test_a_resolution_is_kept():
+    forms = [
+        (1, -2 * x, -2 * y, 1 + d) for x, y, d in ((1, 0, 0), (0, 1, 1e-12), (-1, 0, 0), (0, -1, 0))
+    ]
+    shifted = [(a, b - 2 * a, c, d - b + a) for a, b, c, d in forms]  # to meet at (1, 0)
+    copy = pickle.loads(pickle.dumps(wvoronoi.mobius_diagram(shifted, resolution=1e-9)))
+    assert (len(wvoronoi.mobius_diagram(shifted).vertices), len(copy.vertices)) == (2, 1)
 
 
 def test_version_1_keeps_its_columns_and_its_clip():

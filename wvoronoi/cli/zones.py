@@ -34,10 +34,8 @@ class Zones:
         if self._is_geographic:
             self._plane, bounds = equal_area_plane(self.clip, unbound(self.crs))
         with np.errstate(all="ignore"):
-            (left, bottom), (right, top) = (
-                np.floor(bounds[:2] / self.size),
-                np.ceil(bounds[2:] / self.size),
-            )
+            left, bottom = np.floor(bounds[:2] / self.size)
+            right, top = np.ceil(bounds[2:] / self.size)
             cells = (right - left) * (top - bottom)
         if not cells <= MAX_CELLS:
             raise ValueError(

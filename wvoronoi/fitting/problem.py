@@ -10,7 +10,7 @@ from typing import Any
 import numpy as np
 import shapely
 
-from wvoronoi.common.arrays import Floats, Places, as_places
+from wvoronoi.common.arrays import Floats, Places, as_places, as_xy
 from wvoronoi.common.messages import warn
 from wvoronoi.common.progress import counted
 from wvoronoi.demand import Demand
@@ -32,7 +32,6 @@ from .whole_points import WholePoints
 
 _ROUGH = 0.01  # the tolerance on the way: in rounds of relaxing, and on coarse copies of demand
 _LEAST_TOLERANCE = 1e-13
-_NO_DEMAND = "no demand lies in the clip: are both in the CRS that they are taken to be in?"
 
 
 class Problem:
@@ -59,23 +58,25 @@ class Problem:
         self._rows = rows[spatial_order(*places[rows].T)]
         self._targets = shares[self._rows]
 
-        self._whole_points, self._overlays, window = None, [], clip
+        self._whole_points: WholePoints | None = None
+        self._overlays: list[Overlay] = []
+        if demand is not None and not self._take(demand, setting):
+            raise ValueError(
+                "no demand lies in the clip: are both in the CRS that they seem to be?"
+            )
+
+    def _take(self, demand: Demand, setting: Setting) -> bool:
+        """Make it ready to be shared out, and say if there is any."""
         if isinstance(demand, Points):
             require_of_demand(demand.values >= 0, demand.where, NEGATIVE)
-            if not (inside := demand.within(clip, setting)).values.any():
-                raise ValueError(_NO_DEMAND)
-            self._whole_points = WholePoints(inside, self._chart.to_plane(inside.xy))
-        elif demand is not None:
-            if (window := (overlay := Overlay(demand, clip, setting)).window).is_empty:
-                raise ValueError(_NO_DEMAND)
-            self._overlays = overlay.stages()
-            if (
-                not self._overlays[0]
-                .totals(divided(self._cost(points).sites(np.zeros(len(rows))), window))
-                .any()
-            ):
-                raise ValueError(_NO_DEMAND)
-        self._corners = self._in_plane(window)
+            if (inside := demand.within(self._clip, setting)).values.any():
+                self._whole_points = WholePoints(inside, self._chart.to_plane(inside.xy))
+            return self._whole_points is not None
+        if (overlay := Overlay(demand, self._clip, setting)).window.is_empty:
+            return False
+        self._overlays = overlay.stages()
+        unweighted = self._cost(self._points).sites(np.zeros(len(self._rows)))
+        return bool(self._overlays[0].totals(divided(unweighted, overlay.window)).any())
 
     def solved(self, relax: int, tolerance: float) -> Sites:
         if not isinstance(relax, Integral) or relax < 0:
@@ -83,7 +84,8 @@ class Problem:
         if not (isinstance(tolerance, Real) and _LEAST_TOLERANCE <= tolerance < 1):
             raise ValueError(f"tolerance must be from {_LEAST_TOLERANCE:g} to 1, not {tolerance!r}")
         points, cost = self._points, self._cost(self._points)
-        low, high = (end(self._corners.view(float).reshape(-1, 2), 0) for end in (np.min, np.max))
+        corners = as_xy(self._in_plane(self._overlays[0].window if self._overlays else self._clip))
+        low, high = corners.min(axis=0), corners.max(axis=0)
         centre, size = complex(*(low + high)) / 2, complex(*(high - low))
         newton = Newton(len(self._rows), *cost.strides(size.real * size.imag))
         starts = cost.starts(centre, size)

@@ -18,15 +18,13 @@ from wvoronoi.engine.boxtree import spatial_order
 from wvoronoi.engine.location import Locator
 
 from .costs import Cost
-from .laplacian import linked
-from .newton import Balance, Newton
+from .newton import Newton
 from .rounding import rounded
+from .softening import RIVALS, Softened
 
-_RIVALS = 6  # sites that a point is shared among
 _WARMTHS = 0.25, *(0.25 * 4.0**-stage for stage in range(14))  # as shares of the rivals' spread
-_DECIDED = 16  # temperatures by which a point's site leads, from which it has all of it
 _SPLIT = 0.02  # the least share of a point that rounding heeds
-_STRIDE, _PATIENCE = 10, 20  # temperatures, and steps
+_PATIENCE = 20  # steps
 _SOFT_POINTS = 8  # for each site, that are enough to be in doubt; more go in groups
 
 
@@ -37,52 +35,6 @@ class Outcome(NamedTuple):
 
     def rank(self) -> list[float]:
         return sorted(np.abs(self.misses).round(9).tolist(), reverse=True)
-
-
-class _Softened:
-    """The points at one temperature each, as a measure. Only those in doubt are looked at again."""
-
-    def __init__(self, cost: Cost, at: Places, shares: Floats, levels: Floats, warmth: float):
-        self._cost, self._at, self._shares, self._levels = cost, at, shares, levels
-        rivals, costs = self._rivals(levels, at)
-        self.owners, lead = rivals[:, 0], costs[:, 1] - costs[:, 0]
-        spread = costs[:, -1] - costs[:, 1] if costs.shape[1] > 2 else lead
-        usable = spread[np.isfinite(spread) & (spread > 0)]
-        usual = float(np.median(usable)) if len(usable) else 1.0
-        self._temperatures = warmth * np.clip(spread, usual / 100, 100 * usual)
-        self.stride = _STRIDE * warmth * usual
-        self._slack = lead - _DECIDED * self._temperatures
-
-    def __call__(self, levels: Floats) -> Balance:
-        doubtful, rivals, fractions = self.fractions(levels)
-        count, settled = len(levels), self._shares.copy()
-        settled[doubtful] = 0
-        parts = fractions * self._shares[doubtful, None]
-        shares = sums(self.owners, settled, count)
-        shares += sums(rivals.ravel(), parts.ravel(), count)
-
-        first, second = np.triu_indices(rivals.shape[1], 1)
-        products = fractions[:, first] * fractions[:, second]
-        point, pair = np.nonzero(products > np.exp(-_DECIDED))
-        rates = products[point, pair] * (self._shares / self._temperatures)[doubtful[point]]
-        links = linked(count, rivals[point, first[pair]], rivals[point, second[pair]], rates)
-        return Balance(shares, links)
-
-    def fractions(self, levels: Floats) -> tuple[Indices, Indices, Floats]:
-        """The points in doubt, their rivals, and how much of them each of those has."""
-        rises = levels - self._levels
-        doubtful = np.flatnonzero(self._slack < (rises.max() - rises)[self.owners])
-        rivals, costs = self._rivals(levels, self._at[doubtful])
-        odds = np.exp((costs[:, :1] - costs) / self._temperatures[doubtful, None])
-        if rivals.shape[1] < len(levels):  # so that nothing jumps as the last rival changes
-            odds[:, 1:] -= odds[:, -1:]
-        return doubtful, rivals, odds / odds.sum(axis=1, keepdims=True)
-
-    def _rivals(self, levels: Floats, at: Places) -> tuple[Indices, Floats]:
-        locator = Locator(self._cost.sites(levels).forms())
-        rivals = locator.nearest_few(as_xy(at), min(_RIVALS, len(levels)))
-        costs = self._cost.value(at[:, None], rivals) - levels[rivals]
-        return rivals, np.maximum.accumulate(costs, axis=1)  # as rounding may have it otherwise
 
 
 class WholePoints:
@@ -146,7 +98,7 @@ class WholePoints:
             if np.abs(best.misses).max() <= tolerance:
                 break
             size = max(int(len(self._at) * warmth / (_SOFT_POINTS * len(aims))), 1)
-            soft = _Softened(cost, *self._grouped(size), newton.levels, warmth)
+            soft = Softened(cost, *self._grouped(size), newton.levels, warmth)
             allowed = np.maximum(max(tolerance / 2, warmth / 50) * aims, crumb)
             newton.run(soft, aims, allowed, stride=soft.stride, patience=_PATIENCE)
             if size > 1:
@@ -160,14 +112,22 @@ class WholePoints:
             # Points that are split only by the warmth grow fewer as it falls.
             before, splits = splits, int(is_split.sum())
             if not is_rounded and 0.9 * before <= splits < len(aims):
-                split, owners = doubtful[is_split], outcome.owners.copy()
-                shortfall = aims - sums(
-                    np.delete(owners, split), np.delete(self._shares, split), len(aims)
-                )
-                holdings = np.where(fractions[is_split] > _SPLIT / _RIVALS, fractions[is_split], 0)
-                owners[split] = rounded(rivals[is_split], holdings, self._shares[split], shortfall)
-                aims, is_rounded = sums(owners, self._shares, len(aims)), True
+                split = doubtful[is_split], rivals[is_split], fractions[is_split]
+                aims, is_rounded = self._whole_totals(outcome.owners, *split, aims), True
         return best
+
+    def _whole_totals(
+        self, owners: Indices, split: Indices, rivals: Indices, fractions: Floats, aims: Floats
+    ) -> Floats:
+        """What each site has, once the split points are given out."""
+        owners, settled = owners.copy(), self._shares.copy()
+        settled[split] = 0
+        needs, holdings = (
+            aims - sums(owners, settled, len(aims)),
+            fractions * (fractions > _SPLIT / RIVALS),
+        )
+        owners[split] = rounded(rivals, holdings, self._shares[split], needs)
+        return sums(owners, self._shares, len(aims))
 
     def _grouped(self, size: int) -> tuple[Places, Floats]:
         """Runs of that many points, each at the place of its heaviest."""
