@@ -18,8 +18,8 @@ from wvoronoi.kernel.records import ALONG, CROSSES, CUTS, NO_END, TOUCHES, recor
 # look at it, and whether it has been removed.
 LIVE_EDGE = record("x y radius", "left right start end next_left next_right seen_by gone")
 # Work done and allowed; the length of every array, and how much of each is in use.
-# No room means failure.
-TALLY = record("steps max_steps", "room points edges heirs cell queue pending rivals")
+# No room means failure. `ties` counts the edges that the newcomer has met but not crossed cleanly.
+TALLY = record("steps max_steps", "room points edges heirs cell queue pending rivals ties")
 
 # What became of an edge. A grazed one is whole, but the site ties at an end. An overrun one is
 # removed because the site ties all along it, and takes the place of one of its two.
@@ -74,12 +74,14 @@ def cut(
     if first == 0 or last == 0 or abs(first) == ALONG:
         kind = relation(forms, heap, i, j, k, l)
         if abs(kind) == ALONG:
+            tally.ties += 1
             between = relation(forms, heap, i, j, k, i) < 0 < relation(forms, heap, i, j, k, j)
             return KEPT if between else OVERRUN
         far = certain(kind, 0) if kind != CUTS else 1 if circle else bend
         first, last = first or (-far if abs(kind) == CROSSES else far), last or far
     elif first == last and not grazed and (circle or bend == first):
         kind = relation(forms, heap, i, j, k, l)
+    tally.ties += grazed or abs(kind) == TOUCHES
 
     if first > last:
         edge.end = _new_point(forms, heap, points, tally, (i, j, k, l), -1)

@@ -13,6 +13,7 @@ from wvoronoi.kernel.records import NO_END
 
 from .arc_conflicts import add_rival, enqueue, search
 from .line_conflicts import follow
+from .rim import join_corners
 from .workspace import NIL, Work, link
 
 _PROBES = 8
@@ -54,6 +55,20 @@ def _inner_point(work: Work, x: float, y: float) -> tuple[float, float]:
 
 
 @inner
+def _take_ground(work: Work, k: int) -> None:
+    """Cut all conflicts from the queued site, which surely loses ground, and then make the cell."""
+    tally, first_point, searched = work.tally, work.tally.points, 0
+    while searched < tally.queue:
+        search(work, k, work.lists[searched].site)
+        searched += 1
+    if tally.room and not tally.ties and tally.points > first_point:
+        join_corners(work, k, first_point)
+    else:
+        for at in range(tally.queue):
+            add_rival(work, k, work.lists[at].site)
+
+
+@inner
 def _find_cell(work: Work, k: int) -> None:
     """Make the cell of k, and cut away the edges that it covers.
 
@@ -61,7 +76,7 @@ def _find_cell(work: Work, k: int) -> None:
     be empty: more probes close in on them, and as a last resort every site is searched.
     """
     tally, form = work.tally, work.forms[k]
-    tally.cell = tally.queue = tally.rivals = searched = 0
+    tally.cell = tally.queue = tally.rivals = tally.ties = searched = 0
     straight = form.a == work.forms[0].a and form.a_low == work.forms[0].a_low
     x, y = form.x - form.b / (2 * form.a), form.y - form.c / (2 * form.a)
     for probe in range(_PROBES + 1):
@@ -69,6 +84,9 @@ def _find_cell(work: Work, k: int) -> None:
             x, y = form.x, form.y
         owner, found = _owner(work, k, x, y)
         enqueue(work, k, owner)
+        if found and not straight and not probe:
+            _take_ground(work, k)
+            return
         for site in range(k if probe == _PROBES else 0):
             enqueue(work, k, site)
         while searched < tally.queue:

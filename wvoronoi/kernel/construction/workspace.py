@@ -12,12 +12,12 @@ from .cutting import REMOVED, SPLIT, TRIMMED, cut
 NIL = -1
 # The heads of a site's lists; its heirs are the later sites that took ground from it, in order.
 # Then the last newcomers to take it as a rival, to queue it and to open its whole list of edges,
-# and its place among the newcomer's rivals.
-SITE = record("", "edge first_heir last_heir rival_of queued_by opened_by slot")
+# its place among the newcomer's rivals, and the last corner of the cell to end a side against it.
+SITE = record("", "edge first_heir last_heir rival_of queued_by opened_by slot last_corner")
 HEIR = record("", "site next")
 # A row of several lists: sites to search, edges to cut, the newcomer's rivals, and those of them
-# that bound its cell.
-LISTS = record("", "site edge rival bounding")
+# that bound its cell. Last, for a corner, the one before it to end a side against the same rival.
+LISTS = record("", "site edge rival bounding earlier_corner")
 
 
 class Work(NamedTuple):
