@@ -45,9 +45,10 @@ def spatial_order(x: Floats, y: Floats) -> Indices:
     def fill(some: slice) -> None:
         keys = _spaced((x[some] - left) / size) << 1 | _spaced((y[some] - bottom) / size)
         order[some] |= keys.astype(np.int64) << 31
+        order[some].sort()
 
     in_slices(fill, len(x))
-    order.sort()
+    order.sort(kind="stable")  # which merges the sorted slices
     keys = order >> 31
     order &= 2**31 - 1
     if (keys[_CROWD:] == keys[:-_CROWD]).any():

@@ -6,6 +6,7 @@ it may run on `either_side` of its chord, whose curvature is then only a bound.
 """
 
 import math
+from typing import NamedTuple
 
 from wvoronoi.kernel.jit import Array, Record, entry, inline, inner
 from wvoronoi.kernel.queries.tree import advance, items, overlaps
@@ -15,9 +16,23 @@ from wvoronoi.kernel.records import record
 CLEAR, REFINE, SNAP, MERGE_START, MERGE_END = range(5)
 # (x, y) is the new sample for REFINE. Of several culprits, the one nearest the middle is kept.
 FINDING = record("x y off_middle", "chord remedy culprit")
+DISC = record("x y square", "start end")  # round a chord, with the square of its radius
 
+RUN = 16  # chords
 _MERGE = 4  # blurs
-_RUN = 8
+
+
+class _Run(NamedTuple):
+    """What holds the lunes of some chords: a box, and a strip along them."""
+
+    x0: float
+    y0: float
+    x1: float
+    y1: float
+    origin: complex
+    across: complex  # of length 1
+    middle: float  # the strip's distance that way from the origin
+    half: float  # of its width
 
 
 @inline
@@ -57,75 +72,111 @@ def _note(finding: Record, culprit: int, verdict: tuple[int, float, complex]) ->
         finding.x, finding.y = verdict[2].real, verdict[2].imag
 
 
+@inline
+def _run_end(chords: Array, first: int) -> int:
+    """Where the chords stop following one another, or are as many as one walk serves."""
+    stop = first + 1
+    while stop < min(first + RUN, len(chords)) and chords[stop].start == chords[stop - 1].end:
+        stop += 1
+    return stop
+
+
+@inline
+def _bounds(nodes: Array, chords: Array, first: int, stop: int, reach: float, haste: float) -> _Run:
+    origin = nodes[chords[first].start]
+    across = 1j * (nodes[chords[stop - 1].end] - origin)
+    across = across / math.sqrt(_dot(across, across)) if _dot(across, across) else 1j
+    x0, y0, x1, y1 = origin.real, origin.imag, origin.real, origin.imag
+    low = high = depth = 0.0
+    for at in range(first, stop):
+        a, b = nodes[chords[at].start], nodes[chords[at].end]
+        x0, y0, x1, y1 = min(x0, b.real), min(y0, b.imag), max(x1, b.real), max(y1, b.imag)
+        low, high = min(low, _dot(b - origin, across)), max(high, _dot(b - origin, across))
+        depth = max(depth, (1 + haste) * chords[at].curvature * _dot(b - a, b - a) / 4)
+    pad = depth + reach
+    middle, half = (low + high) / 2, (high - low) / 2 + pad
+    return _Run(x0 - pad, y0 - pad, x1 + pad, y1 + pad, origin, across, middle, half)
+
+
+@inline
+def _may_meet(run: _Run, tree: Array, node: int) -> bool:
+    if not overlaps(tree, node, run.x0, run.y0, run.x1, run.y1):
+        return False
+    width, height = -tree[node, 2] - tree[node, 0], -tree[node, 3] - tree[node, 1]
+    if width + height > run.x1 - run.x0 + run.y1 - run.y0:  # the strip would rule out few such
+        return True
+    centre = complex(tree[node, 0], tree[node, 1]) - run.origin + complex(width, height) / 2
+    extent = (width * abs(run.across.real) + height * abs(run.across.imag)) / 2
+    return abs(_dot(centre, run.across) - run.middle) <= run.half + extent
+
+
+@inline
+def _holds(run: _Run, p: complex) -> bool:
+    is_in_box = (run.x0 <= p.real) & (p.real <= run.x1) & (run.y0 <= p.imag) & (p.imag <= run.y1)
+    return is_in_box & (abs(_dot(p - run.origin, run.across) - run.middle) <= run.half)
+
+
+@inline
+def _in_disc(disc: Record, node: int, p: complex) -> bool:
+    """A lune lies in the disc that has its chord for a diameter. The chord's ends do not count."""
+    dx, dy = p.real - disc.x, p.imag - disc.y
+    return (dx * dx + dy * dy <= disc.square) & (node != disc.start) & (node != disc.end)
+
+
 @entry
 def intruders(
     nodes: Array,
     alive: Array,
     tree: Array,
     members: Array,
+    places: Array,
     chords: Array,
     blur: float,
     either_side: bool,
     haste: float,
+    discs: Array,
     out: Array,
 ) -> int:
     """Write a FINDING for each chord that needs a remedy for one of `members`, and count them.
 
     With `haste`, a lune also reaches that many times its own depth behind its chord. Chords that
-    follow one another share a walk of the tree.
+    follow one another share a walk of the tree. `discs` is scratch for a RUN of them.
     """
     count = first = 0
     reach = _MERGE * blur
     while first < len(chords):
-        stop = first + 1
-        while stop < min(first + _RUN, len(chords)) and chords[stop].start == chords[stop - 1].end:
-            stop += 1
-        # Enclose the run's lunes in a box, and in a strip along it.
-        origin = nodes[chords[first].start]
-        across = 1j * (nodes[chords[stop - 1].end] - origin)
-        across = across / math.sqrt(_dot(across, across)) if _dot(across, across) else 1j
-        x0, y0, x1, y1 = origin.real, origin.imag, origin.real, origin.imag
-        low = high = pad = 0.0
-        open_count = stop - first
-        for at in range(first, stop):
-            chord, finding = chords[at], out[count + at - first]
+        stop = _run_end(chords, first)
+        run, open_count = _bounds(nodes, chords, first, stop, reach, haste), stop - first
+        for at in range(stop - first):
+            chord, disc, finding = chords[first + at], discs[at], out[count + at]
             a, b = nodes[chord.start], nodes[chord.end]
-            x0, y0, x1, y1 = min(x0, b.real), min(y0, b.imag), max(x1, b.real), max(y1, b.imag)
-            low, high = min(low, _dot(b - origin, across)), max(high, _dot(b - origin, across))
-            pad = max(pad, (1 + haste) * chord.curvature * _dot(b - a, b - a) / 4)
-            finding.chord, finding.remedy, finding.off_middle = at, CLEAR, math.inf
+            disc.x, disc.y = (a.real + b.real) / 2, (a.imag + b.imag) / 2
+            margin = 2 * reach * (abs((b - a).real) + abs((b - a).imag))
+            disc.square, disc.start, disc.end = (
+                _dot(b - a, b - a) / 4 + margin,
+                chord.start,
+                chord.end,
+            )
+            finding.chord, finding.remedy, finding.off_middle = first + at, CLEAR, math.inf
             if _dot(b - a, b - a) <= reach * reach:
                 _note(finding, chord.end, (MERGE_START, -1.0, a))
                 open_count -= 1
-        pad += reach
-        middle, half = (low + high) / 2, (high - low) / 2 + pad
 
         node = 1
         while node and open_count:
-            near = overlaps(tree, node, x0 - pad, y0 - pad, x1 + pad, y1 + pad)
-            if near:
-                width, height = -tree[node, 2] - tree[node, 0], -tree[node, 3] - tree[node, 1]
-                centre = complex(tree[node, 0], tree[node, 1]) - origin + complex(width, height) / 2
-                extent = (width * abs(across.real) + height * abs(across.imag)) / 2
-                near = abs(_dot(centre, across) - middle) <= half + extent
+            near = _may_meet(run, tree, node)
             for item in items(tree, node, len(members) if near else 0):
-                other = members[item]
-                p = nodes[other]
-                if abs(_dot(p - origin, across) - middle) > half or not alive[other]:
+                other, p = members[item], places[item]
+                if not _holds(run, p):
                     continue
-                for at in range(first, stop):
-                    chord, finding = chords[at], out[count + at - first]
-                    a, b = nodes[chord.start], nodes[chord.end]
-                    # A lune lies in the disc that has its chord for a diameter.
-                    margin = 2 * reach * (abs((b - a).real) + abs((b - a).imag))
-                    is_end = (other == chord.start) | (other == chord.end)
-                    if (_dot(p - a, p - b) <= margin) & (not is_end) & (finding.off_middle >= 0):
+                for at in range(stop - first):
+                    finding = out[count + at]
+                    if _in_disc(discs[at], other, p) and alive[other] and finding.off_middle >= 0:
+                        chord = chords[first + at]
+                        a, b = nodes[chord.start], nodes[chord.end]
                         bend = chord.curvature if either_side else 0.0
-                        _note(
-                            finding,
-                            other,
-                            _judge(a, b, chord.curvature - bend, p, blur, bend, haste),
-                        )
+                        verdict = _judge(a, b, chord.curvature - bend, p, blur, bend, haste)
+                        _note(finding, other, verdict)
                         open_count -= finding.off_middle < 0
             node = advance(tree, node, near)
 

@@ -52,18 +52,20 @@ class _Batch(NamedTuple):
 
     tree: Floats
     members: Indices
+    places: Places  # the members', to be read in turn
 
     @classmethod
     def of(cls, nodes: Places, first: int) -> _Batch:
         """The nodes from that one on."""
         members = spatial_order(nodes[first:].real, nodes[first:].imag)
         members += first
+        places = np.empty(len(members), complex)
 
         def columns(some: slice) -> list[Floats]:
-            places = nodes[members[some]]
-            return [places.real, places.imag, -places.real, -places.imag]
+            own = nodes.take(members[some], out=places[some], mode="clip")
+            return [own.real, own.imag, -own.real, -own.imag]
 
-        return cls(box_tree(columns, len(members)), members)
+        return cls(box_tree(columns, len(members)), members, places)
 
 
 @dataclass
@@ -119,8 +121,9 @@ class Chords:
 
         def inspect(some: slice) -> Records:
             out, found = np.empty(len(chords[some]), lunes.FINDING), []
+            discs = np.empty(lunes.RUN, lunes.DISC)
             for batch in batches:
-                count = lunes.intruders(*nodes, *batch, chords[some], *rules, out)
+                count = lunes.intruders(*nodes, *batch, chords[some], *rules, discs, out)
                 out["chord"][:count] += some.start
                 found.append(out[:count].copy())
             return join(found)
