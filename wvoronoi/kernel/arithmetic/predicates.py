@@ -238,6 +238,15 @@ def quick_sign_at(forms: Pointer, heap: Pointer, point: Record, k: int, l: int) 
     return certain(first[0] - second[0], first[1] + second[1]) or sign_at(forms, heap, point, k, l)
 
 
+@inline
+def _sure_slope(g: Local, h: Local, point: Record) -> int:
+    """The sign of h's slope along g at the point, or 0 if that is open."""
+    gx, gy, g_error = gradient(g, point.x, point.y, point.radius)
+    hx, hy, h_error = gradient(h, point.x, point.y, point.radius)
+    bound = 2 * ((abs(gx) + abs(gy) + g_error) * h_error + (abs(hx) + abs(hy)) * g_error)
+    return certain(gx * hy - gy * hx, bound)
+
+
 @linked(INT(FORMS, HEAP, POINT_RECORD, INT, INT, INT, INT, INT))
 def sign_past(
     forms: Pointer, heap: Pointer, point: Record, i: int, j: int, k: int, l: int, direction: int
@@ -246,10 +255,7 @@ def sign_past(
 
     If h is 0 all along g, this is ALONG times the sign that h has just to the left of g.
     """
-    gx, gy, g_error = gradient(difference(forms, i, j), point.x, point.y, point.radius)
-    hx, hy, h_error = gradient(difference(forms, k, l), point.x, point.y, point.radius)
-    bound = 2 * ((abs(gx) + abs(gy) + g_error) * h_error + (abs(hx) + abs(hy)) * g_error)
-    slope = certain(gx * hy - gy * hx, bound)
+    slope = _sure_slope(difference(forms, i, j), difference(forms, k, l), point)
     if slope == 0:
         slope = exact.slope_at(forms, heap, point, i, j, k, l)
     if slope:
@@ -272,6 +278,21 @@ def surely_ahead(g: Local, p: Record, q: Record) -> int:
     dx, dy, slack = q.x - p.x, q.y - p.y, p.radius + q.radius
     bound = 2 * ((abs(dx) + abs(dy) + slack) * error + (abs(gx) + abs(gy)) * slack) + _TINY
     return certain(gx * dy - gy * dx, bound)
+
+
+@inner
+def surely_keeps(forms: Pointer, points: Pointer, edge: Record, k: int, l: int, sign: int) -> bool:
+    """Whether h, which has this sign at both of the edge's ends, surely has it all along.
+
+    Within half a turn h turns back at most once. So it does if it leaves 0 behind at the start, or
+    is still nearing 0 at the end.
+    """
+    if edge.start == NO_END or edge.end == NO_END:
+        return False
+    p, q = points[edge.start], points[edge.end]
+    g, h = difference(forms, edge.left, edge.right), difference(forms, k, l)
+    is_one_way = (_sure_slope(g, h, p) == sign) | (_sure_slope(g, h, q) == -sign)
+    return is_one_way & (surely_ahead(g, p, q) > 0)
 
 
 @linked(INT(FORMS, HEAP, INT, INT, POINT_RECORD, POINT_RECORD))

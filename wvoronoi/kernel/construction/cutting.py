@@ -10,6 +10,7 @@ from wvoronoi.kernel.arithmetic.predicates import (
     quick_sign_at,
     relation,
     sign_past,
+    surely_keeps,
 )
 from wvoronoi.kernel.jit import FORMS, HEAP, INT, POINTS, Pointer, Record, inner, linked
 from wvoronoi.kernel.records import ALONG, CROSSES, CUTS, NO_END, TOUCHES, record
@@ -80,6 +81,8 @@ def cut(
         far = certain(kind, 0) if kind != CUTS else 1 if circle else bend
         first, last = first or (-far if abs(kind) == CROSSES else far), last or far
     elif first == last and not grazed and (circle or bend == first):
+        if surely_keeps(forms, points, edge, k, l, first):
+            return REMOVED if first < 0 else KEPT
         kind = relation(forms, heap, i, j, k, l)
     tally.ties += grazed or abs(kind) == TOUCHES
 
