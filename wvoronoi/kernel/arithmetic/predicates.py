@@ -214,10 +214,27 @@ def polish(forms: Pointer, heap: Pointer, point: Record) -> None:
         exact.place(forms, heap, point)
 
 
+@inline
+def _are_same_pair(i: int, j: int, k: int, l: int) -> bool:
+    return ((i == k) & (j == l)) | ((i == l) & (j == k))
+
+
+@inline
+def _is_defined_by(point: Record, k: int, l: int) -> bool:
+    """Whether h = 0 is one of the two curves that make the point."""
+    is_first, is_second = (
+        _are_same_pair(point.i, point.j, k, l),
+        _are_same_pair(point.k, point.l, k, l),
+    )
+    return (point.radius != 0) & (is_first | is_second)
+
+
 @linked(INT(FORMS, HEAP, POINT_RECORD, INT, INT))
 def sign_at(forms: Pointer, heap: Pointer, point: Record, k: int, l: int) -> int:
     """The sign of h at the point."""
     result = sign_near(difference(forms, k, l), point.x, point.y, point.radius)
+    if not result and _is_defined_by(point, k, l):
+        return 0
     if not result and point.radius > _BLURRED * (abs(point.x) + abs(point.y)) + _TINY:
         exact.place(forms, heap, point)  # which spares later tests of this point too
         result = sign_near(difference(forms, k, l), point.x, point.y, point.radius)
