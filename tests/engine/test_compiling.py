@@ -8,7 +8,7 @@ import pytest
 
 # Small functions under the kernels' own decorators, as the whole kernel takes long to compile.
 PROGRAM = """
-from pnc.kernel import _compiled
+from pnc.kernel.jit import compiled
 from wvoronoi.kernel.jit import INT, entry, linked
 
 @linked(INT(INT))
@@ -19,7 +19,7 @@ def double(n):
 def quadruple(n):
     return double(double(n))
 
-@_compiled
+@compiled
 def triple(n):
     return 3 * n
 

@@ -72,6 +72,14 @@ def test_tangent_islands_touch_at_one_vertex():
     assert not diagram.graph().has_edge(1, 2)
 
 
+def test_a_region_may_border_one_rival_many_times():
+    ring = [(1.8 * np.cos(turn), 1.8 * np.sin(turn), 1.01) for turn in np.arange(4) * np.pi / 2]
+    rows = [(100, 0, 100), (0, 0, 1), *ring]
+    diagram = voronoi(np.array(rows)[:, :2], np.array(rows)[:, 2])
+    assert (len(diagram.vertices), len(diagram.edges)) == (8, 12)
+    audit(Case("weighted", rows, BOX))
+
+
 def test_integers_beyond_doubles_stay_exact():
     big = 2**80
 

@@ -69,6 +69,14 @@ def gradient(rng):
     return Case("weighted", [(x, y, 7 + a * x + b * y) for x, y in points])
 
 
+def islands(rng):
+    """Light sites huddled in a heavy one's ground, which then borders one of them several times."""
+    heavy = (*rng.choice(((12, 0), (9, 9), (0, -15))), rng.choice((8, 12, 16)))
+    weights = rng.choice(([1], [1, 1.25, 1.5], [1, 1.0625, 2]))
+    light = [(*lattice_point(rng, 2), rng.choice(weights)) for _ in range(rng.randint(3, 7))]
+    return Case("weighted", [heavy, *light])
+
+
 def forms(rng):
     span = rng.choice((1, 2, 4))
     rows = [
@@ -108,7 +116,8 @@ def nudged(rng, number):
 
 def case(seed):
     rng = random.Random(seed)
-    made = rng.choice((ties, ties, tangencies, scattered, powers, lifted, gradient, forms))(rng)
+    kinds = ties, ties, tangencies, scattered, powers, lifted, gradient, islands, forms
+    made = rng.choice(kinds)(rng)
     made.tolerance = rng.choice((1e-4, 1e-4, 1e-2, 0.3))
     made.tile_sites = rng.choice((None, 1, 3))
     if made.kind == "weighted" and rng.random() < 0.2:
