@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from typing import Any, TypeAlias
 
 import numpy as np
@@ -26,7 +27,7 @@ class Laplacian:
 
     def __init__(self) -> None:
         self._grids: Any = None
-        self._cycles = 0  # that they took when they were new
+        self._pace = 0.0  # the cycles that a digit of accuracy took when they were new
 
     def solve(self, links: Links, damping: Floats, right: Floats, accuracy: float) -> Floats:
         both = links + links.T
@@ -36,13 +37,16 @@ class Laplacian:
             return splu(matrix.T, "MMD_AT_PLUS_A", diag_pivot_thresh=0, options=options).solve(
                 right
             )
+        digits = -math.log10(accuracy)
         if self._grids is not None:
             self._grids.levels[0].A = matrix
-            found, cycles = self._iterated(right, accuracy, self._cycles + _SLACK_CYCLES)
-            if cycles < self._cycles + _SLACK_CYCLES:
+            most = round(self._pace * digits) + _SLACK_CYCLES
+            found, cycles = self._iterated(right, accuracy, most)
+            if cycles < most:
                 return found
         self._grids = _coarsened(matrix)
-        found, self._cycles = self._iterated(right, accuracy, _MAX_CYCLES)
+        found, cycles = self._iterated(right, accuracy, _MAX_CYCLES)
+        self._pace = cycles / digits
         return found
 
     def _iterated(self, right: Floats, accuracy: float, most: int) -> tuple[Floats, int]:

@@ -66,7 +66,9 @@ class Newton:
                 if idle > patience:
                     return False
                 show(f"worst miss {np.abs(miss / np.maximum(targets, allowed)).max():.2g}")
-                self._step(measure, targets)
+                # A last step need be no finer than it takes to bring the worst miss in.
+                enough = _ROUGH / np.max(np.abs(miss) / allowed)
+                self._step(measure, targets, max(self._accuracy, enough))
         return True
 
     def _begin(self, measure: Measure, targets: Floats, starts: Sequence[Floats]) -> None:
@@ -75,10 +77,10 @@ class Newton:
         self.shares = best.shares
         self._links = best.links if self._links is None else best.links.maximum(self._links / 4)
 
-    def _step(self, measure: Measure, targets: Floats) -> None:
+    def _step(self, measure: Measure, targets: Floats, accuracy: float) -> None:
         miss = targets - self.shares
         damping = (np.abs(miss) + 1e-9 * targets.mean()) / self._strides
-        step = self._laplacian.solve(self._links, damping, miss, self._accuracy)
+        step = self._laplacian.solve(self._links, damping, miss, accuracy)
         trial = measure(self.levels + step)
         new_miss = targets - trial.shares
 
