@@ -135,8 +135,8 @@ class RegionMap:
         columns |= {"alpha": self.alphas.tolist()} if is_field else {}
         for (_, data), *row in zip(graph.nodes(data=True), *columns.values(), strict=True):
             data.update(zip(columns, row, strict=True))
-        first, second, attributes = zip(*graph.edges(data=True), strict=True)
-        xi = cross(self.differences[list(first)], self.differences[list(second)])
+        first, second, attributes = _edge_columns(graph)
+        xi = cross(self.differences[first], self.differences[second])
         distances = np.sqrt(norm(xi)) if is_field else np.abs(xi / self.differences[0, 1] ** 2)
         for i, j, data, distance in zip(first, second, attributes, distances.tolist(), strict=True):
             data["distance"] = distance
@@ -218,3 +218,13 @@ class RegionMap:
             grouped[indices[home], owner].append(part)
         for (i, j), some in grouped.items():
             yield i, j, some[0] if len(some) == 1 else shapely.MultiPolygon(some)
+
+
+def _edge_columns(graph: nx.Graph) -> tuple[list[int], list[int], list[dict[str, Any]]]:
+    """Without keeping a tuple for each edge, which would set the garbage collector going."""
+    first, second, attributes = [], [], []
+    for i, j, data in graph.edges(data=True):
+        first.append(i)
+        second.append(j)
+        attributes.append(data)
+    return first, second, attributes

@@ -32,6 +32,14 @@ def test_neighbours_differ_and_dots_follow_weights(ax):
     assert dots.get_sizes() / dots.get_sizes().max() == pytest.approx(WEIGHTS / WEIGHTS.max())
 
 
+def test_a_crowd_of_dots_shares_a_few_sizes(ax, monkeypatch):
+    monkeypatch.setattr("wvoronoi.views.plot._MAX_PATHS", 10)
+    groups = voronoi(POINTS, WEIGHTS).plot(ax, fill=False).collections
+    sizes = {tuple(xy): dots.get_sizes().item() for dots in groups for xy in dots.get_offsets()}
+    shares = np.array([sizes[tuple(xy)] for xy in POINTS]) / max(sizes.values())
+    assert len(groups) <= 10 and shares == pytest.approx(WEIGHTS / WEIGHTS.max(), abs=0.1)
+
+
 def test_values_colour_the_regions(ax):
     voronoi(POINTS, WEIGHTS).plot(ax, values=WEIGHTS, colorbar="sales")
     assert (ax.collections[0].get_array() == WEIGHTS).all()

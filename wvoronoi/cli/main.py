@@ -2,13 +2,13 @@
 
 from __future__ import annotations
 
-import gc
 from dataclasses import fields
 from pathlib import Path
 from typing import Any
 
 import click
 
+from wvoronoi.common.memory import without_collection
 from wvoronoi.console import Command
 from wvoronoi.files.sheets.delimited import DELIMITERS
 
@@ -58,11 +58,8 @@ def main(**options: Any) -> None:
     _check_together(options)
     options["delimiter"] = DELIMITERS.get(options["delimiter"])
     reading = Reading(**{field.name: options.pop(field.name) for field in fields(Reading)})
-    gc.disable()  # it would go through millions of cells again and again, and find no cycles
-    try:
+    with without_collection():
         Job(reading=reading, **options).run()
-    finally:
-        gc.enable()
 
 
 def _check_together(options: dict[str, Any]) -> None:

@@ -29,7 +29,7 @@ def write_graphml(graph: nx.Graph, path: Path) -> None:
 
         graph = nx.Graph(graph)
     ids = dict(zip(graph, _escaped(map(str, graph)), strict=True))
-    edges = list(graph.edges(data=True))
+    edges = list(iter(graph.edges(data=True)))  # or they are gone through once more, to count
     keys: list[str] = []
     node_data = _data("node", [data for _, data in graph.nodes(data=True)], keys)
     edge_data = _data("edge", [data for _, _, data in edges], keys)

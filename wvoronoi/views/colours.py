@@ -7,6 +7,7 @@ import colorsys
 import numpy as np
 
 from wvoronoi.common.arrays import Indices
+from wvoronoi.kernel.queries.colouring import first_free
 
 # Paul Tol's "light" scheme, which colour-blind readers can tell apart.
 _PALETTE = ["#77AADD", "#EEDD88", "#44BB99", "#FFAABB", "#99DDFF"]
@@ -17,12 +18,10 @@ def distinct_colours(pairs: Indices, count: int) -> Indices:
     """A colour per site, never the same for neighbours: the first free one, busiest site first."""
     site, other = np.r_[pairs, pairs[:, ::-1]].T
     degrees = np.bincount(site, minlength=count)
-    others, bounds = other[np.argsort(site)].tolist(), [0, *np.cumsum(degrees).tolist()]
-    chosen = [-1] * count
-    for at in np.argsort(-degrees, kind="stable").tolist():
-        taken = {chosen[neighbour] for neighbour in others[bounds[at] : bounds[at + 1]]}
-        chosen[at] = next(colour for colour in range(len(taken) + 1) if colour not in taken)
-    return np.array(chosen)
+    others, bounds = other[np.argsort(site)], np.r_[0, np.cumsum(degrees)]
+    chosen, scratch = np.full(count, -1), np.full(count + 1, -1)
+    first_free(np.argsort(-degrees, kind="stable"), bounds, others, scratch, chosen)
+    return chosen
 
 
 def palette(count: int) -> list[str]:

@@ -42,7 +42,8 @@ def in_plane(skeleton: Skeleton, places: Floats) -> Drawing:
         raise ValueError("the window lies outside the clip")
     window = skeleton.outline.polygon
     x0, y0, x1, y1 = bounds = shapely.bounds(window)
-    regions = partial(polygons, skeleton, TOLERANCE * np.hypot(x1 - x0, y1 - y0), places[:0])
+    tolerance = TOLERANCE * np.hypot(x1 - x0, y1 - y0)
+    regions = partial(polygons, skeleton, tolerance, places[:0], is_sketch=True)
     classes = by_room(skeleton.sites, areas(skeleton), skeleton.curves.length)
     edges = [
         (room, path) for room, some in classes for path in _curve_paths(skeleton.curves.only(some))

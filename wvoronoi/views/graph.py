@@ -8,6 +8,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from wvoronoi.common.arrays import Floats, Indices, distinct
+from wvoronoi.common.memory import without_collection
 
 if TYPE_CHECKING:
     import networkx as nx
@@ -15,6 +16,7 @@ if TYPE_CHECKING:
     from wvoronoi.engine.skeleton import Skeleton
 
 
+@without_collection()
 def adjacency(skeleton: Skeleton, lengths: Floats, contiguity: str) -> nx.Graph:
     """`lengths` are those of the skeleton's edges."""
     import networkx as nx

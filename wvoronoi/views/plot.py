@@ -29,6 +29,7 @@ _WIDTH, _FINEST = 0.8, 0.03  # points; viewers would draw a finer line a whole p
 _INK_SHARE = 0.08  # of a region's width
 _MAX_LABELS = 1000
 _MAX_PATHS, _SHARING = 20_000, 100  # regions
+_DOT_SIZES = 10  # among more sites than that
 _FRAME_ROOM = 0.003  # of a world map's width, so that its frame is not cut in half
 
 
@@ -97,17 +98,16 @@ class Picture:
         weights = weights - min(weights.min(), 0)
         largest = np.clip(9000 / len(weights), 0.2, 45)
         shares = np.maximum(weights / weights.max(), 0.04) if np.ptp(weights) else 0.3
-        self._sizes[self._shown] = largest * shares
-        x, y = self._drawing.places[self._shown].T
-        self.ax.scatter(
-            x,
-            y,
-            s=self._sizes[self._shown],
-            facecolors=_INK,
-            edgecolors="white",
-            linewidths=np.sqrt(largest) / 20,
-            zorder=4,
-        )
+        self._sizes[self._shown], groups = largest * shares, [self._shown]
+        if len(weights) > _MAX_PATHS:  # matplotlib stamps dots quickly if they have one size
+            steps = np.ceil(self._sizes[self._shown] / largest * _DOT_SIZES)
+            self._sizes[self._shown] = largest * steps / _DOT_SIZES
+            groups = [self._shown[steps == step] for step in np.unique(steps)]
+        style: dict[str, Any] = {"facecolors": _INK, "edgecolors": "white", "zorder": 4}
+        for sites in groups:
+            x, y = self._drawing.places[sites].T
+            sizes = self._sizes[sites] if np.ptp(self._sizes[sites]) else self._sizes[sites[0]]
+            self.ax.scatter(x, y, s=sizes, linewidths=np.sqrt(largest) / 20, **style)
 
     def labels(self, labels: Sequence[Any]) -> None:
         labels = self._per_site(labels, "labels")

@@ -9,6 +9,7 @@ import shapely
 from numpy.typing import NDArray
 
 from wvoronoi.common.arrays import Indices, Places, Records, as_xy
+from wvoronoi.common.memory import without_collection
 from wvoronoi.common.threads import in_slices, spread
 from wvoronoi.engine.forms import Forms
 from wvoronoi.kernel.polygons import rings as tracing
@@ -30,6 +31,7 @@ class Assembly(NamedTuple):
         return all(in_slices(lambda some: shapely.is_valid(doubtful[some]).all(), len(doubtful)))
 
 
+@without_collection()
 def assembled(chords: Chords, count: int) -> Assembly:
     """The regions of that many rows of forms."""
     counts = np.zeros(count + 1, np.intp)

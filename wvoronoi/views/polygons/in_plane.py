@@ -19,8 +19,13 @@ from .noding import noded
 _BLUR = 2.0**-46  # what rounding cannot tell apart, as a share of the largest coordinate
 
 
-def polygons(skeleton: Skeleton, tolerance: float | None, witnesses: Floats) -> Geometries:
-    """One per site. Each of the `witnesses` lies in the polygon of the region that holds it."""
+def polygons(
+    skeleton: Skeleton, tolerance: float | None, witnesses: Floats, *, is_sketch: bool = False
+) -> Geometries:
+    """One per site. Each of the `witnesses` lies in the polygon of the region that holds it.
+
+    A sketch is only to be looked at: within the tolerance, its sides may cross.
+    """
     count = len(skeleton.forms.owners)
     if skeleton.outline is None:
         checked_tolerance(tolerance, 0, 0)
@@ -34,6 +39,8 @@ def polygons(skeleton: Skeleton, tolerance: float | None, witnesses: Floats) -> 
     x, y = witnesses.T
     is_near = (x >= x0) & (x <= x1) & (y >= y0) & (y <= y1)
     chords = _sampled(skeleton, tolerance, blur, as_places(witnesses)[is_near])
+    if is_sketch and not shapely.is_missing(sketch := assembled(chords, count).regions).any():
+        return by_site(skeleton.forms, sketch)
     return by_site(skeleton.forms, _regions(chords, count, bool(skeleton.curves.curvature.any())))
 
 
