@@ -15,6 +15,8 @@ from pnc.algebra.notation import parse
 
 _MAX_BYTES = 2**26
 _REAL = re.compile(r"[-+−]?(?:[0-9]+[.,]?[0-9]*|[.,][0-9]+)(?:[eE][-+]?[0-9]+)?")
+_COMMENT = re.compile(r"#(?!N/A|[A-Z/0]+[!?]).*")  # but not a spreadsheet's #DIV/0!
+_TOTAL = re.compile(r"(grand )?(total|sum):?", re.IGNORECASE)
 _PARTS = [
     ("re", "im"),
     ("real", "imag"),
@@ -62,7 +64,7 @@ def read_numbers(file: BinaryIO, *, in_parts: bool = False) -> list[complex]:
     numbers: list[complex] = []
     columns = None
     for at, line in enumerate(_text(file).splitlines(), 1):
-        line = line.partition("#")[0].strip()
+        line = _COMMENT.sub("", line).strip()
         cells = _cells(line) if in_parts else [line.strip('"')]
         if not any(cells) or line.lower().startswith("sep="):
             continue
@@ -104,6 +106,8 @@ def _columns(cells: list[str]) -> list[int] | None:
 
 
 def _number(cells: list[str], columns: list[int] | None) -> complex:
+    if _TOTAL.fullmatch(cells[0]):
+        raise ValueError("this is a total of the rows above: remove it")
     if columns:
         cells = [cells[at] if at < len(cells) else "" for at in columns]
     if len(cells) == 1:

@@ -129,6 +129,12 @@ def test_points_from_a_file(text):
     assert "is an input" in refusal("pnc map points.csv --graph points.csv")
 
 
+@pytest.mark.parametrize("last", ["Total,0,1", "#N/A,#N/A,1", "#DIV/0!"])
+def test_a_row_that_is_no_point_is_named(last):
+    Path("points.csv").write_text(f"name,re,im\na,1,0\nb,-1,1\n{last}\n")
+    assert "line 4" in refusal("pnc optimal points.csv 1")
+
+
 def test_other_alphabets_export_in_their_own_terms():
     run("pnc map 8psk --regions r.geojson --graph g.graphml")
     assert_coverage(shapes("r.geojson"))
