@@ -26,6 +26,7 @@ if TYPE_CHECKING:
 
 _INK = "#222222"
 _WIDTH, _FINEST = 0.8, 0.03  # points; viewers would draw a finer line a whole pixel wide
+_FINEST_RIM = 0.35
 _INK_SHARE = 0.08  # of a region's width
 _MAX_LABELS = 1000
 _MAX_PATHS, _SHARING = 20_000, 100  # regions
@@ -80,9 +81,12 @@ class Picture:
         style = {"edgecolor": colour, "linewidth": _WIDTH if width is None else width}
         style |= {"capstyle": "round", "zorder": 2}
         for room, path in self._drawing.edges:
-            self.ax.add_artist(_Edges(room, path, fill=False, **style))
+            self.ax.add_artist(_Edges(room, path, 0, fill=False, **style))
+        commonest = max(self._drawing.edges, key=lambda pair: len(pair[1]), default=[np.inf])[0]
         for rim in self._drawing.rim if with_rim else []:
-            self.ax.add_artist(PathPatch(rim, fill=False, clip_on=False, **style))
+            self.ax.add_artist(
+                _Edges(commonest, rim, _FINEST_RIM, fill=False, clip_on=False, **style)
+            )
 
     def links(self, graph: nx.Graph) -> None:
         lines = self._drawing.links(np.array(graph.edges, int).reshape(-1, 2))
@@ -146,16 +150,14 @@ class Picture:
 class _Edges(PathPatch):
     """Drawn thinner where the regions beside them are small, at whatever size that is done."""
 
-    def __init__(self, room: float, path: Any, **style: Any) -> None:
+    def __init__(self, room: float, path: Any, least: float, **style: Any) -> None:
         super().__init__(path, **style)
-        self._room = room
+        self._room, self._least = room, least
 
     def draw(self, renderer: Any) -> None:
-        widest, scale = (
-            self.get_linewidth(),
-            abs(self.get_transform().get_affine().get_matrix()[0, 0]),
-        )
-        width = min(widest, _INK_SHARE * self._room * scale / renderer.points_to_pixels(1))
+        widest = self.get_linewidth()
+        pixels = self._room * abs(self.get_transform().get_affine().get_matrix()[0, 0])
+        width = min(widest, max(_INK_SHARE * pixels / renderer.points_to_pixels(1), self._least))
         if width >= min(widest, _FINEST):
             self.set_linewidth(width)
             super().draw(renderer)
