@@ -1,5 +1,7 @@
 import numpy as np
 import pytest
+import shapely
+from cases import case
 from matplotlib.backends.backend_agg import FigureCanvasAgg
 from matplotlib.figure import Figure
 from matplotlib.path import Path
@@ -38,6 +40,19 @@ def test_a_crowd_of_dots_shares_a_few_sizes(ax, monkeypatch):
     sizes = {tuple(xy): dots.get_sizes().item() for dots in groups for xy in dots.get_offsets()}
     shares = np.array([sizes[tuple(xy)] for xy in POINTS]) / max(sizes.values())
     assert len(groups) <= 10 and shares == pytest.approx(WEIGHTS / WEIGHTS.max(), abs=0.1)
+
+
+def test_awkward_regions_are_filled_to_their_areas():
+    for made in map(case, range(60)):
+        clip = shapely.Polygon(made.clip, made.holes)
+        diagram = made.diagram(clip)
+        (fills,) = diagram.plot(Figure().subplots(), sites=False).collections
+        for path, area in zip(fills.get_paths(), diagram.areas, strict=True):
+            rings = np.split(
+                path.vertices - made.clip[0], np.flatnonzero(path.codes == Path.MOVETO)
+            )
+            twice = sum(x[:-1] @ y[1:] - x[1:] @ y[:-1] for x, y in (ring.T for ring in rings))
+            assert twice / 2 == pytest.approx(area, rel=0, abs=2e-4 * clip.length**2)
 
 
 def test_values_colour_the_regions(ax):
