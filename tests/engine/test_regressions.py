@@ -37,6 +37,9 @@ CASES = {
         [[(2.5, -3.5), (0.5, -3.5), (-1, -3), (2.5, 1)]],
         tolerance=0.01,
     ),
+    "an island that touches a line is overrun": Case(
+        "mobius", [(0, 0, -1, 0), (0.5, 0.5, 0.5, -1), (1, 0, 1, -1), (0, 1, 0, -1)]
+    ),
 }
 
 

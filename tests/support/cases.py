@@ -90,6 +90,20 @@ def forms(rng):
     return Case("mobius", rows)
 
 
+def pencils(rng):
+    """Forms that are all 0 at the origin, where many curves touch, and some share one."""
+    slopes = rng.choice(([(0, 1)], [(0, 1), (0, 1), (1, 0)]))
+    rows = []
+    for _ in range(rng.randint(3, 5)):
+        (b, c), steepness = rng.choice(slopes), rng.randint(-3, 3)
+        rows.append((rng.randint(0, 4), b * steepness, c * steepness, rng.choice((0, 0, 0, 0, 1))))
+    for _ in range(rng.randint(1, 3)):
+        f, g = rng.sample(rows, 2)
+        rows.append(tuple((p + q) / 2 for p, q in zip(f, g, strict=True)))
+    rng.shuffle(rows)
+    return Case("mobius", rows)
+
+
 def lattice_point(rng, span):
     return rng.randint(-span, span), rng.randint(-span, span)
 
@@ -116,7 +130,7 @@ def nudged(rng, number):
 
 def case(seed):
     rng = random.Random(seed)
-    kinds = ties, ties, tangencies, scattered, powers, lifted, gradient, islands, forms
+    kinds = ties, ties, tangencies, scattered, powers, lifted, gradient, islands, forms, pencils
     made = rng.choice(kinds)(rng)
     made.tolerance = rng.choice((1e-4, 1e-4, 1e-2, 0.3))
     made.tile_sites = rng.choice((None, 1, 3))

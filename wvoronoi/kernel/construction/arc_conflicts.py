@@ -67,6 +67,14 @@ def add_rival(work: Work, k: int, rival: int) -> None:
 
 
 @inner
+def add_grazed(work: Work, k: int) -> None:
+    """These go after the sites whose search found them: a side that is overrun loses its ends."""
+    for at in range(work.tally.grazed):
+        add_rival(work, k, work.lists[at].grazed)
+    work.tally.grazed = 0
+
+
+@inner
 def enqueue(work: Work, k: int, site: int) -> None:
     if work.sites[site].queued_by != k:
         work.sites[site].queued_by = k
@@ -84,7 +92,8 @@ def search(work: Work, k: int, site: int) -> bool:
         if edge.seen_by != k and sign_near(h, edge.x, edge.y, edge.radius) <= 0:
             outcome, other = cut_listed(work, k, edge), edge.left + edge.right - site
             if outcome == GRAZED:  # the cell may touch that site at a point
-                add_rival(work, k, other)
+                work.lists[work.tally.grazed].grazed = other
+                work.tally.grazed += 1
             elif outcome > GRAZED:
                 changed = True
                 enqueue(work, k, other)

@@ -11,7 +11,7 @@ from wvoronoi.kernel.jit import Array, entry, inner
 from wvoronoi.kernel.pointers import pointer
 from wvoronoi.kernel.records import NO_END
 
-from .arc_conflicts import add_rival, enqueue, search
+from .arc_conflicts import add_grazed, add_rival, enqueue, search
 from .line_conflicts import follow
 from .rim import join_corners
 from .workspace import NIL, Work, link
@@ -66,6 +66,7 @@ def _take_ground(work: Work, k: int) -> None:
     else:
         for at in range(tally.queue):
             add_rival(work, k, work.lists[at].site)
+        add_grazed(work, k)
 
 
 @inner
@@ -97,6 +98,7 @@ def _find_cell(work: Work, k: int) -> None:
                 return
             if not straight:
                 found |= search(work, k, site)
+                add_grazed(work, k)
             elif follow(work, k, site):
                 return
         if found:

@@ -15,9 +15,10 @@ NIL = -1
 # its place among the newcomer's rivals, and the last corner of the cell to end a side against it.
 SITE = record("", "edge first_heir last_heir rival_of queued_by opened_by slot last_corner")
 HEIR = record("", "site next")
-# A row of several lists: sites to search, edges to cut, the newcomer's rivals, and those of them
-# that bound its cell. Last, for a corner, the one before it to end a side against the same rival.
-LISTS = record("", "site edge rival bounding earlier_corner")
+# A row of several lists: sites to search, sites that the newcomer may touch, edges to cut, its
+# rivals, and those of them that bound its cell. Last, for a corner, the one before it to end a side
+# against the same rival.
+LISTS = record("", "site grazed edge rival bounding earlier_corner")
 
 
 class Work(NamedTuple):
