@@ -17,6 +17,9 @@ import wvoronoi
 
 FIRST = Path(__file__).parent / "version-1"
 AREAS = json.loads((FIRST / "areas.json").read_text())
+needs_numpy_2 = pytest.mark.skipif(
+    np.__version__ < "2", reason="numpy 1 cannot read the records that numpy 2 stored"
+)
 
 
 def opened(name):
@@ -28,6 +31,7 @@ def diagram_of(item):
 
 
 @pytest.mark.parametrize("name", AREAS)
+@needs_numpy_2
 def test_version_1_opens_and_is_stored_anew(name):
     with warnings.catch_warnings(action="error"):
         old = opened(name)
@@ -58,12 +62,14 @@ def test_a_resolution_is_kept():
     assert (len(wvoronoi.mobius_diagram(shifted).vertices), len(copy.vertices)) == (2, 1)
 
 
+@needs_numpy_2
 def test_version_1_keeps_its_columns_and_its_clip():
     regions = opened("degrees").to_geodataframe()
     assert list(regions) == ["pull", "geometry"] and regions.crs == "EPSG:4326"
     assert regions.total_bounds == pytest.approx([10, 50, 11, 51])
 
 
+@needs_numpy_2
 def test_version_1_opens_where_nothing_is_imported_yet():
     code = "import pickle, sys; pickle.load(sys.stdin.buffer)"
     for name in ("weighted", "region-map"):

@@ -80,7 +80,7 @@ def visit(browser):
     context = browser.new_context(viewport={"width": 900, "height": 600}, has_touch=True)
     page, faults, requests = context.new_page(), [], []
     page.on("console", lambda message: faults.append(message.text))
-    page.on("pageerror", faults.append)
+    page.on("pageerror", lambda event: faults.append(event))
     page.on("request", lambda request: requests.append(request.url))
     yield Visit(page)
     context.close()
