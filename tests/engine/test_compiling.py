@@ -56,3 +56,13 @@ def test_running_uncompiled_is_refused_in_one_line():
     code = "from pnc.cli.main import main; main(['map', '3'])"
     (line,) = python("-c", code, NUMBA_DISABLE_JIT="1").stderr.splitlines()
     assert "unset NUMBA_DISABLE_JIT" in line
+
+
+def test_loading_compiled_code_does_not_start_the_compiler():
+    code = """
+import sys, wvoronoi
+diagram = wvoronoi.voronoi([(0, 0), (3, 0)], [2, 1], clip=(-9, -9, 9, 9))
+print(diagram.areas[1].round(3), len(diagram.regions()), "numba.np.linalg" in sys.modules)
+"""
+    python("-c", code)  # in case the cache is empty
+    assert python("-c", code).stdout == "12.566 2 False\n"

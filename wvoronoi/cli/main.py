@@ -2,13 +2,13 @@
 
 from __future__ import annotations
 
+import gc
 from dataclasses import fields
 from pathlib import Path
 from typing import Any
 
 import click
 
-from wvoronoi.common.memory import without_collection
 from wvoronoi.console import Command
 from wvoronoi.files.sheets.delimited import DELIMITERS
 
@@ -21,6 +21,14 @@ _CHOOSES_WEIGHTS = "weight", "exponent", "max_distance"
 
 
 class _GroupedCommand(Command):
+    def __call__(self, *arguments: Any, **options: Any) -> Any:
+        """As a process of its own, which ends without looking for garbage among its results."""
+        gc.disable()
+        try:
+            return super().__call__(*arguments, **options)
+        finally:
+            gc.freeze()
+
     def format_options(self, context: click.Context, formatter: click.HelpFormatter) -> None:
         others = [
             p for p in self.get_params(context) if isinstance(p, click.Option) and p not in _GROUPED
@@ -58,8 +66,7 @@ def main(**options: Any) -> None:
     _check_together(options)
     options["delimiter"] = DELIMITERS.get(options["delimiter"])
     reading = Reading(**{field.name: options.pop(field.name) for field in fields(Reading)})
-    with without_collection():
-        Job(reading=reading, **options).run()
+    Job(reading=reading, **options).run()
 
 
 def _check_together(options: dict[str, Any]) -> None:

@@ -13,6 +13,12 @@ class HealingCache(FunctionCache):
         super().__init__(function)
         self._cache_file.__class__ = _CheckedFiles
 
+    def load_overload(self, signature: Any, context: Any) -> Any:
+        """Without first importing all of the compiler, which loaded code does not need."""
+        with suppress(OSError):
+            return self._load_overload(signature, context)
+        return None
+
 
 class _CheckedFiles(IndexDataCacheFile):
     """Machine code is stored with a digest, since a wrong byte in it would crash the process."""
