@@ -13,6 +13,7 @@ from running import column, refusal, run, table
 
 from wvoronoi import files
 from wvoronoi.files import decoding
+from wvoronoi.files.sheets.packed import Packed, as_lines, is_full
 
 pytestmark = pytest.mark.usefixtures("here")
 
@@ -93,10 +94,34 @@ def test_a_long_table_is_read_as_the_careful_reader_would(last, end, monkeypatch
     assert quick.output == run(line, ok=None).output
 
 
+@pytest.mark.parametrize("block", [1, 40])
+@pytest.mark.parametrize(
+    "odd",
+    ["", '"two\nlines",1,1,2,a', "z,1,1,2", "z,1,1,,a", ",1,1,2,", "z,1,1,many,a", "Köln,1,1,2,a"],
+)
+def test_a_long_table_is_read_alike_wherever_its_blocks_end(odd, block, monkeypatch):
+    more = [f"t{n},{n}.5,-{n},3,b" for n in range(1, 9)]
+    text = "\n".join([*LONG, *more[:4], odd, *more[4:], ""])
+    lines = [of(text), of(text) + " --skip-incomplete"]
+    monkeypatch.setattr("wvoronoi.files.sheets.delimited._BLOCK", block)
+    quick = [run(line, ok=None).output for line in lines]
+    monkeypatch.setattr("wvoronoi.files.sheets.delimited._clean_columns", lambda *_: None)
+    assert quick == [run(line, ok=None).output for line in lines]
+
+
+@given(st.lists(st.text("ab", max_size=2), min_size=4, max_size=8), st.slices(8))
+def test_packed_cells_are_the_same_cells(cells, some):
+    packed = Packed([cells[2], "\n".join(cells[3:])], cells[:2])
+    assert (list(packed), packed[some], packed[-1]) == (cells, cells[some], cells[-1])
+    assert (is_full(packed), as_lines(packed)) == (all(cells), "\n".join(cells))
+
+
 @given(st.lists(st.floats(), max_size=5))
 def test_numbers_are_written_as_python_writes_them(numbers):
-    files.write_table({"a": np.array(numbers), "b": np.array(numbers)}, stream := io.StringIO())
-    assert stream.getvalue().splitlines()[1:] == [f"{n!r},{n!r}" for n in numbers]
+    column, rows = np.array(numbers), np.arange(len(numbers))
+    files.write_table({"a": column, "b": -column, "c": rows, "d": column}, stream := io.StringIO())
+    lines = [f"{n!r},{-n!r},{row},{n!r}" for row, n in enumerate(numbers)]
+    assert stream.getvalue().splitlines()[1:] == lines
 
 
 def test_standard_input(clean):

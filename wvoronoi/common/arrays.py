@@ -47,6 +47,16 @@ def as_places(xy: Floats) -> Places:
     return np.ascontiguousarray(xy, np.float64).view(np.complex128)[..., 0]
 
 
+def extent(xy: Floats) -> tuple[Floats, Floats]:
+    """The least and the greatest x and y. Along axis 0, numpy takes ten times as long."""
+    x, y = xy.T
+    return np.array([x.min(), y.min()]), np.array([x.max(), y.max()])
+
+
+def finite_rows(xy: Floats) -> Floats:
+    return xy.compress(np.isfinite(as_places(xy)), axis=0)
+
+
 def steps(counts: Indices) -> tuple[Indices, Indices]:
     """Each index as often as its count, and beside it 0, 1, 2 and so on for each."""
     index = np.repeat(np.arange(len(counts)), counts)

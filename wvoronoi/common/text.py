@@ -2,6 +2,8 @@
 
 import json
 import re
+from collections.abc import Iterable
+from itertools import chain
 from typing import Any
 
 import numpy as np
@@ -29,16 +31,26 @@ def may_need_apostrophe(cells: list[str]) -> bool:
 
 
 def number_texts(numbers: np.ndarray) -> list[str]:
-    """The `repr` of each double or integer, several times faster."""
+    """The `repr` of each double or integer, several times faster; in a row, joined by commas."""
     if not len(numbers):
         return []
-    packed = orjson.dumps(np.ascontiguousarray(numbers), option=orjson.OPT_SERIALIZE_NUMPY)
-    texts = packed[1:-1].decode().split(",")
-    if numbers.dtype.kind == "f":  # it spells exponents otherwise, and has no inf or nan
+    unusual = []
+    if numbers.dtype.kind == "f":  # orjson spells exponents otherwise, and has no inf or nan
         is_ordinary = (np.abs(numbers) >= 1e-4) & (np.abs(numbers) < 1e15)
-        for at in np.flatnonzero(~is_ordinary).tolist():
-            texts[at] = repr(numbers[at].item())
-    return texts
+        unusual = list(map(repr, numbers[~is_ordinary].tolist()))
+        numbers = np.where(is_ordinary, numbers, np.nan)
+    text = orjson.dumps(np.ascontiguousarray(numbers), option=orjson.OPT_SERIALIZE_NUMPY).decode()
+    if unusual:
+        text = "".join(chain.from_iterable(zip(text.split("null"), [*unusual, ""], strict=True)))
+    return text[1:-1].split(",") if numbers.ndim == 1 else text[2:-2].split("],[")
+
+
+def json_texts(cells: list[Any]) -> Iterable[str]:
+    """`to_json` of each cell."""
+    kinds = set(map(type, cells))
+    if kinds == {float} and np.isfinite(numbers := np.array(cells)).all():
+        return number_texts(numbers)
+    return map(str if kinds == {int} else to_json, cells)
 
 
 def to_json(value: Any) -> str:

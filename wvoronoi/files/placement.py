@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 import shapely
 
-from wvoronoi.common.arrays import Floats
+from wvoronoi.common.arrays import Floats, extent
 from wvoronoi.common.messages import about, note, warn
 from wvoronoi.earth.crs import Label, as_crs, check_degrees, check_usable
 from wvoronoi.earth.graticule import snapped_to_frame
@@ -137,5 +137,5 @@ def _agree(points: Floats, crs: Any, layer: Layer, area: Area) -> tuple[Any, Are
 
 def _looks_geographic(xy: Floats) -> bool:
     """Within the range of degrees, and not gathered round the origin as made-up numbers are."""
-    low, high = xy.min(axis=0), xy.max(axis=0)
+    low, high = extent(xy)
     return within_globe(xy) and np.maximum(low, -high).max() > max(5, (high - low).max() / 2)

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any, NamedTuple
@@ -15,6 +16,7 @@ from wvoronoi.common.messages import warn
 from .layers.layer import WGS84, Layer
 from .sheets import numbers, places
 from .sheets.columns import parse_columns
+from .sheets.packed import is_full
 from .sheets.roles import Columns, assign_roles, wkt_column
 from .sheets.sheet import Sheet, axis_of
 from .sources import Request, Shape, read_source
@@ -105,7 +107,7 @@ def _check_formulas(sheet: Sheet, needed: set[int], *, others: bool = True) -> N
 
 
 def _angles(
-    sheet: Sheet, roles: dict[str, int], texts: dict[int, list[str]]
+    sheet: Sheet, roles: dict[str, int], texts: dict[int, Sequence[str]]
 ) -> dict[int, list[str]]:
     """Those coordinates' columns that have minutes or hemispheres, in decimal degrees."""
     converted: dict[int, list[str]] = {}
@@ -140,7 +142,7 @@ def _complete(sheet: Sheet, points: Any, needed: list[int], skip: bool) -> tuple
     """Without the rows that lack a needed cell or a point, if they may be skipped."""
     gaps: dict[int, int | None] = {}
     for at in reversed(needed):
-        if not all(cells := sheet.texts(at)):
+        if not is_full(cells := sheet.texts(at)):
             gaps |= {row: at for row, cell in enumerate(cells) if not cell}
     if points is not None:
         extents = shapely.bounds(points) if points.dtype == object else points

@@ -76,7 +76,8 @@ def read_sites(
         return found
 
     weights, targets = amounts("weight", "weight", is_signed), amounts("fit", "target", False)
-    ids = sheet.texts(roles["id"]) if "id" in roles else [str(n + 1) for n in range(len(points))]
+    names = sheet.texts(roles["id"]) if "id" in roles else range(1, len(points) + 1)
+    ids = list(map(str, names))  # not `Stored`
     if re.fullmatch(_TOTAL, ids[-1].casefold()) and any(
         np.isclose(column[-1], column[:-1].sum()) for column in rows.numbers.values()
     ):
@@ -89,7 +90,6 @@ def read_sites(
     if "id" in roles and not (all(ids) and len(set(ids)) == len(ids)):
         note("some ids are empty or repeated; graphs number the sites from 0 in the file's order")
     decimal = reading.decimal or sheet.usual_mark
-    ids = ids if sheet.unit == "line" else list(map(str, ids))  # not `Stored`
     crs, states_crs = rows.crs, rows.states_crs
     return SiteTable(
         points, weights, targets, ids, crs, states_crs, sheet, roles, rows.numbers, decimal

@@ -5,6 +5,7 @@ from __future__ import annotations
 import csv
 import os
 from collections.abc import Mapping
+from itertools import groupby
 from typing import Any, TextIO
 
 import numpy as np
@@ -33,18 +34,25 @@ def write_table(columns: Columns, target: PathLike | TextIO) -> None:
 
 
 def _write_rows(columns: list[Any], stream: TextIO) -> None:
-    texts = [_bare_texts(column) for column in columns]
-    if len(texts) > 1 and None not in texts:
+    texts: list[Any] = []
+    for dtype, group in groupby(columns, _number_type):
+        run = list(group)
+        texts += [number_texts(np.column_stack(run))] if dtype else map(_bare_texts, run)
+    if len(columns) > 1 and None not in texts:
         stream.write("\n".join(map(",".join, zip(*texts, strict=True))) + "\n")
         return
     rows = zip(*(map(inert, listed(column)) for column in columns), strict=True)
     csv.writer(_UnixLines(stream), lineterminator="\r\n").writerows(rows)
 
 
+def _number_type(column: Any) -> str | None:
+    """Of an array of numbers. Such columns that stand together are turned to text together."""
+    is_flat = isinstance(column, np.ndarray) and column.ndim == 1
+    return column.dtype.name if is_flat and column.dtype in (float, np.int64) else None
+
+
 def _bare_texts(column: Any) -> Any:
     """The cells as text, if none needs quotes or an apostrophe; else None."""
-    if isinstance(column, np.ndarray) and column.ndim == 1 and column.dtype in (float, np.int64):
-        return number_texts(column)
     cells = listed(column)
     if set(map(type, cells)) != {str} or may_need_apostrophe(cells):
         return None

@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING, Any, TypeAlias
 import numpy as np
 from numpy.typing import NDArray
 
+from wvoronoi.common.arrays import extent, finite_rows
 from wvoronoi.common.messages import warn
 
 from .numbers import MAX_MAGNITUDE
@@ -42,11 +43,11 @@ def as_polygon(window: Window | None, *, wraps: bool = False) -> Area | None:
 
 def default_window(points: NDArray[np.float64]) -> tuple[Polygon, NDArray[np.float64]]:
     """The points' bounds with a tenth of their longer side all round, and each point's room."""
-    placed = points[np.isfinite(points).all(axis=1)]
+    placed = finite_rows(points)
     if not len(placed):
         placed = np.zeros((1, 2))
-    low, high = placed.min(axis=0), placed.max(axis=0)
-    margin = max(MARGIN * (high - low).max() or 1.0, 2**-40 * np.abs(placed).max())
+    low, high = extent(placed)
+    margin = max(MARGIN * (high - low).max() or 1.0, 2**-40 * np.abs([low, high]).max())
     room = np.minimum(*np.minimum(points - low, high - points).T) + margin
     return _box((*(low - margin), *(high + margin))), room
 

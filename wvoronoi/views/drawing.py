@@ -14,6 +14,7 @@ from matplotlib.path import Path
 from numpy.typing import NDArray
 
 from wvoronoi.common.arrays import Floats, Indices, as_xy, steps, sums
+from wvoronoi.common.rings import rings_of
 from wvoronoi.engine.edge_shapes import Curves
 from wvoronoi.engine.skeleton import Skeleton
 
@@ -67,15 +68,7 @@ def polygon_paths(areas: Any, firsts: Indices | None = None) -> list[Path]:
     """One path for each (Multi)Polygon; or for each run of them, from each of the `firsts`."""
     areas = np.array(areas, object)
     xy, totals = shapely.get_coordinates(areas), shapely.get_num_coordinates(areas)
-    # Most have one ring, and taking the others apart is slow.
-    is_ring = (shapely.get_type_id(areas) == 3) & (shapely.get_num_interior_rings(areas) == 0)
-    parts, owner = shapely.get_parts(areas[~is_ring], return_index=True)
-    rings, part = shapely.get_rings(parts, return_index=True)
-    owners = np.r_[np.flatnonzero(is_ring), np.flatnonzero(~is_ring)[owner[part]]]
-    sizes = np.r_[totals[is_ring], shapely.get_num_coordinates(rings)][
-        np.argsort(owners, kind="stable")
-    ]
-    sizes = sizes[sizes > 0]
+    sizes = rings_of(areas).sizes
     codes = np.full(len(xy), Path.LINETO)
     codes[np.cumsum(sizes) - sizes], codes[np.cumsum(sizes) - 1] = Path.MOVETO, Path.CLOSEPOLY
     bounds = np.r_[0, np.cumsum(totals)]

@@ -11,8 +11,10 @@ from typing import Any
 
 import numpy as np
 
+from wvoronoi.common.arrays import Floats, group_bounds
 from wvoronoi.common.progress import tracked
-from wvoronoi.common.text import to_json
+from wvoronoi.common.rings import rings_of
+from wvoronoi.common.text import json_texts, to_json
 from wvoronoi.files.tables import Columns, listed
 
 from .attributes import warn_of_change
@@ -69,33 +71,48 @@ def write(geometries: Any, columns: Columns, path: Path, crs: Any) -> None:
         if bytes in (kinds := list(map(type, column))):
             row = kinds.index(bytes)
             warn_of_change(path.name, name, row, column[row], column[row].hex().upper())
-    rows = zip(_geometry_texts(shapely.orient_polygons(geometries)), *cells.values(), strict=True)
+    names = [to_json({name: 0})[1:-2] for name in cells]
+    shapes = _geometry_texts(shapely.orient_polygons(geometries))
+    rows = zip(shapes, *map(json_texts, cells.values()), strict=True)
     with path.open("w", encoding="utf-8", errors="backslashreplace") as file:
         file.write(to_json(head)[:-1] + ', "features": [')
         for at, (shape, *values) in enumerate(tracked(rows, len(geometries))):
-            properties = to_json(dict(zip(columns, values, strict=True)))
-            feature = f'{{"type": "Feature", "properties": {properties}, "geometry": {shape}}}'
-            file.write(f"{',' * bool(at)}\n{feature}")
+            properties = ", ".join(map(str.__add__, names, values))
+            feature = f'{{"type": "Feature", "properties": {{{properties}}}, "geometry": '
+            file.writelines((",\n" if at else "\n", feature, shape, "}"))
         file.write("\n]}\n")
 
 
 def _geometry_texts(geometries: Any) -> Iterator[str]:
-    """GEOS is slow to write numbers, so it is left only what is not a flat polygon of one ring."""
+    """GEOS is slow to write numbers, so it is left only what is not made of flat polygons."""
     import orjson
     import shapely
 
-    is_simple = shapely.get_type_id(geometries) == shapely.GeometryType.POLYGON
-    is_simple &= (shapely.get_num_interior_rings(geometries) == 0) & ~shapely.has_z(geometries)
-    xy = shapely.get_coordinates(geometries)
-    stops = np.cumsum(shapely.get_num_coordinates(geometries)).tolist()
-    for geometry, simple, (first, stop) in zip(
-        geometries, is_simple, pairwise([0, *stops]), strict=True
-    ):
-        if simple:
-            ring = orjson.dumps(xy[first:stop], option=orjson.OPT_SERIALIZE_NUMPY).decode()
-            yield f'{{"type":"Polygon","coordinates":[{ring}]}}'
+    kinds = shapely.get_type_id(geometries)
+    is_single = kinds == shapely.GeometryType.POLYGON
+    is_ours = is_single | (kinds == shapely.GeometryType.MULTIPOLYGON)
+    is_ours &= ~shapely.has_z(geometries) & ~shapely.is_empty(geometries)
+    polygons = _nested_rings(geometries[is_ours])
+    for geometry, ours, single in zip(geometries, is_ours, is_single, strict=True):
+        if ours:
+            parts = next(polygons)
+            kind, nest = ("Polygon", parts[0]) if single else ("MultiPolygon", parts)
+            shape = {"type": kind, "coordinates": nest}
+            yield orjson.dumps(shape, option=orjson.OPT_SERIALIZE_NUMPY).decode()
         else:
             yield shapely.to_geojson(geometry) or "null"
+
+
+def _nested_rings(geometries: Any) -> Iterator[list[list[Floats]]]:
+    """For each, its polygons; and for each of those, the corners of its rings."""
+    import shapely
+
+    xy, rings = shapely.get_coordinates(geometries), rings_of(geometries)
+    corners = [xy[first:stop] for first, stop in pairwise([0, *rings.sizes.cumsum().tolist()])]
+    shells = np.flatnonzero(rings.is_shell)
+    polygons = [corners[first:stop] for first, stop in pairwise([*shells.tolist(), len(corners)])]
+    bounds = group_bounds(rings.owners[shells]).tolist()
+    return (polygons[first:stop] for first, stop in pairwise(bounds))
 
 
 def _flat(shape: dict[str, Any]) -> dict[str, Any]:

@@ -8,6 +8,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
+from wvoronoi.common.arrays import extent, finite_rows
 from wvoronoi.files.sheets.sheet import Sheet
 
 WGS84 = "EPSG:4326"
@@ -34,8 +35,10 @@ def sheet_of(columns: dict[str, Any], count: int) -> Sheet:
 
 def within_globe(xy: NDArray[np.float64]) -> bool:
     """Whether those that have a place could be degrees, in either order."""
-    xy = np.abs(xy[np.isfinite(xy).all(axis=1)]) - 1e-9  # as a pole may be rounded
-    return bool(len(xy)) and any((xy <= limits).all() for limits in ((360, 90), (90, 180)))
+    if not len(xy := finite_rows(xy)):
+        return False
+    farthest = np.abs(extent(xy)).max(axis=0) - 1e-9  # as a pole may be rounded
+    return any((farthest <= limits).all() for limits in ((360, 90), (90, 180)))
 
 
 def choose(fits: dict[str, bool], name: str | None, flag: str) -> str:

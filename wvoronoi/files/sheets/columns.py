@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from collections.abc import Mapping, Sequence
+
 import numpy as np
 
 from wvoronoi.common.arrays import Floats
@@ -12,7 +14,7 @@ from .sheet import Sheet
 
 
 def parse_columns(
-    sheet: Sheet, texts: dict[int, list[str]], decimal: str | None, degrees: list[int]
+    sheet: Sheet, texts: Mapping[int, Sequence[str]], decimal: str | None, degrees: list[int]
 ) -> dict[int, Floats]:
     """A column that could be read with either decimal mark follows those that could not."""
     columns = list(texts)
@@ -50,7 +52,7 @@ def parse_columns(
     return parsed
 
 
-def _fault(sheet: Sheet, at: int, cells: list[str], decimal: str | None) -> str:
+def _fault(sheet: Sheet, at: int, cells: Sequence[str], decimal: str | None) -> str:
     possible = set(decimal or ".,")
     for row, cell in enumerate(cells):
         possible = {mark for mark in possible if numbers.fits(cell, mark)}

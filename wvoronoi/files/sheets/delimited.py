@@ -15,6 +15,7 @@ from wvoronoi.common.progress import tracked
 from wvoronoi.files.decoding import check_count
 
 from .numbers import is_number
+from .packed import Packed
 from .places import is_angle, is_wkt
 
 Row = tuple[int, list[str]]
@@ -23,6 +24,7 @@ SPACES = " "
 # In order of preference: the rarer in other roles come first.
 DELIMITERS = {"tab": "\t", ";": ";", "|": "|", ",": ",", "space": SPACES}
 _SAMPLE = 200  # rows
+_BLOCK = 2**16  # characters that are split at once, so that their cells stay in the cache
 # What is left of "0,5 1,25" when it is split at commas.
 _TORN = re.compile(r"\d+ +-?\d+")
 _HEAD = re.compile(rf"(?:.*\n){{{_SAMPLE}}}")
@@ -33,7 +35,7 @@ _QUOTED = r'"(?:[^"]|"")*+"'
 class Table(NamedTuple):
     rows: list[Row]  # that hold anything
     delimiter: str | None  # a workbook has none
-    rest: list[list[str]] | None = None  # as columns: rows that follow the last, one to a line
+    rest: list[Packed] | None = None  # as columns: rows that follow the last, one to a line
 
 
 def text_table(text: str, delimiter: str | None) -> Table:
@@ -52,11 +54,24 @@ def text_table(text: str, delimiter: str | None) -> Table:
     return Table(list(tracked(_split(text, delimiter), lines)), delimiter)
 
 
-def _clean_columns(text: str, delimiter: str) -> list[list[str]] | None:
+def _clean_columns(text: str, delimiter: str) -> list[Packed] | None:
     """The columns of text that has one full row on each line; None for any other text."""
-    text = text.replace("\r\n", "\n").rstrip("\n") + "\n"
-    if "\r" in text:
+    if "\r" in text and "\r" in (text := text.replace("\r\n", "\n")):
         return None
+    text = text.rstrip("\n") + "\n"
+    blocks: list[list[str]] = []
+    start = 0
+    while start < len(text):
+        stop = text.find("\n", start + _BLOCK) + 1 or len(text)
+        columns = _block_columns(text[start:stop], delimiter)
+        if not columns or (blocks and len(columns) != len(blocks[0])):
+            return None
+        blocks.append(list(map("\n".join, columns)))
+        start = stop
+    return [Packed(list(column)) for column in zip(*blocks, strict=True)]
+
+
+def _block_columns(text: str, delimiter: str) -> list[list[str]] | None:
     count = text.count("\n")
     if '"' in text:
         try:

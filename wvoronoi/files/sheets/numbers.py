@@ -11,6 +11,8 @@ import orjson
 
 from wvoronoi.common.arrays import Floats
 
+from .packed import as_lines
+
 
 class Stored(str):
     """A number that the file holds as a number, so that no decimal mark is in doubt."""
@@ -52,7 +54,7 @@ def is_number(cell: str) -> bool:
 
 def marks(cells: Sequence[str]) -> set[str]:
     """The decimal marks with which all the cells are numbers."""
-    lines = "\n".join(cells) + "\n"  # since one match is far quicker than many
+    lines = as_lines(cells) + "\n"  # since one match is far quicker than many
     if lines.count("\n") == len(cells) and _PLAIN.fullmatch(lines):
         is_either = _PLAIN_THOUSANDS.fullmatch(lines) or all(fits(cell, ",") for cell in cells)
         return {".", ","} if is_either else {"."}
@@ -61,7 +63,7 @@ def marks(cells: Sequence[str]) -> set[str]:
 
 def first_marked(cells: Sequence[str]) -> int | None:
     """The first cell whose value depends on the decimal mark."""
-    if not any(re.search("[.,]", "".join(some)) for some in (cells[:100], cells)):
+    if not any(re.search("[.,]", as_lines(some)) for some in (cells[:100], cells)):
         return None
     marked = (type(cell) is not Stored and ("." in cell or "," in cell) for cell in cells)
     return next((at for at, is_marked in enumerate(marked) if is_marked), None)
@@ -70,7 +72,8 @@ def first_marked(cells: Sequence[str]) -> int | None:
 def values(cells: Sequence[str], mark: str) -> Floats:
     if mark == ".":
         with suppress(ValueError):  # most columns are JSON's numbers, which are read much faster
-            if len(plain := orjson.loads(f"[{','.join(cells)}]")) == len(cells):
+            plain = orjson.loads("[" + as_lines(cells).replace("\n", ",") + "]")
+            if len(plain) == len(cells):
                 return np.array(plain, np.float64)
     cleaning = _CLEANING[mark]
     numbers = (float(cell if type(cell) is Stored else cell.translate(cleaning)) for cell in cells)

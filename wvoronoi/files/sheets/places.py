@@ -3,11 +3,13 @@
 from __future__ import annotations
 
 import re
+from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
 
 from .numbers import Stored, is_number
+from .packed import as_lines
 
 _PART = r"\d{1,3}(?:[.,]\d+)?"
 _ANGLE = re.compile(
@@ -40,8 +42,8 @@ def axis_shown(cell: str) -> str | None:
     return ("x" if hemisphere.upper() in "EW" else "y") if hemisphere else None
 
 
-def has_angles(cells: list[str]) -> bool:
-    joined = "".join(cells)
+def has_angles(cells: Sequence[str]) -> bool:
+    joined = as_lines(cells)
     return any(mark in joined for mark in _MARKS) and any(map(is_angle, cells))
 
 
@@ -62,7 +64,7 @@ def decimal_degrees(cell: str, axis: str) -> str:
     return Stored(-degrees if hemisphere in ("S", "W") or match["sign"] in ("-", "−") else degrees)
 
 
-def parse_wkt(cells: list[str]) -> tuple[Any, set[str]]:
+def parse_wkt(cells: Sequence[str]) -> tuple[Any, set[str]]:
     """The geometries, None where a cell is empty or not WKT; and the codes that they state."""
     import shapely
 

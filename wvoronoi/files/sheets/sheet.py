@@ -14,6 +14,7 @@ from wvoronoi.files.tables import listed
 
 from .delimited import SPACES, Row, Table, is_data
 from .numbers import Stored, is_number
+from .packed import Packed
 from .places import is_wkt
 
 # Within a role, all names are equally good, and two at once are ambiguous; but an id beats a name.
@@ -79,7 +80,7 @@ class Sheet:
             raise ValueError(f"the columns {names} could each be {role}: choose with --{flag}")
         return found[0] if found else None
 
-    def texts(self, at: int, count: int | None = None) -> list[str]:
+    def texts(self, at: int, count: int | None = None) -> Sequence[str]:
         column = self.columns[at] if count is None else self.columns[at][:count]
         return [_text(cell) for cell in listed(column)] if self.is_typed else column
 
@@ -118,7 +119,9 @@ def from_table(table: Table, x: str | None, y: str | None) -> Sheet:
                 "round any that hold the delimiter, or name it with --delimiter"
             )
         cells += [""] * (width - len(cells))
-    columns = [[cells[at] for _, cells in data] + (rest[at] if rest else []) for at in range(width)]
+    columns: list[Sequence[str]] = [[cells[at] for _, cells in data] for at in range(width)]
+    if rest:
+        columns = [Packed(more.blocks, first) for first, more in zip(columns, rest, strict=True)]
     names = names + [""] * (width - len(names))
     kept = [at for at in range(width) if names[at] or any(columns[at])]
     return Sheet(

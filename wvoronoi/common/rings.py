@@ -1,0 +1,36 @@
+"""Where the rings of polygons lie among their coordinates."""
+
+from __future__ import annotations
+
+from typing import Any, NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from .arrays import Indices, group_bounds
+
+
+class Rings(NamedTuple):
+    """In the order of `shapely.get_coordinates`."""
+
+    sizes: Indices
+    owners: Indices
+    is_shell: NDArray[np.bool_]
+
+
+def rings_of(areas: Any) -> Rings:
+    """Of an array of (Multi)Polygons. Taking one apart is slow, and most have but one ring."""
+    import shapely
+
+    is_ring = shapely.get_type_id(areas) == shapely.GeometryType.POLYGON
+    is_ring &= shapely.get_num_interior_rings(areas) == 0
+    parts, owner = shapely.get_parts(areas[~is_ring], return_index=True)
+    rings, part = shapely.get_rings(parts, return_index=True)
+    begins_part = np.isin(np.arange(len(rings)), group_bounds(part))
+
+    sizes = shapely.get_num_coordinates(np.r_[areas[is_ring], rings])
+    owners = np.r_[np.flatnonzero(is_ring), np.flatnonzero(~is_ring)[owner[part]]]
+    is_shell = np.r_[is_ring[is_ring], begins_part]
+    order = np.argsort(owners, kind="stable")
+    order = order[sizes[order] > 0]
+    return Rings(sizes[order], owners[order], is_shell[order])
