@@ -65,6 +65,15 @@ def assert_topology(diagram, truth):
     assert pairs(diagram.graph("queen")) == {pair for pair in truth.queen if pair[0] >= 0}, "queen"
 
 
+def assert_radii(diagram, truth):
+    """The predicates trust each vertex to lie within its stated radius."""
+    plane = diagram._division.plane
+    x, y, radius = (plane.points[name] / plane.forms.scale for name in ("x", "y", "radius"))
+    for true_x, true_y in truth.vertices:
+        rounding = 2**-53 * (abs(true_x) + abs(true_y)) + 1e-290
+        assert (np.hypot(x - true_x, y - true_y) <= radius + rounding).any(), "radius"
+
+
 def assert_coverage(regions, polygon=None):
     drawn = regions[~shapely.is_empty(regions)]
     assert np.isin(shapely.get_type_id(drawn), (3, 6)).all(), "not a polygon"
@@ -89,6 +98,7 @@ def audit(case):
     forms = case.forms()
     plane, truth = case.diagram(), oracle.solve(forms)
     assert_topology(plane, truth)
+    assert_radii(plane, truth)
     assert Counter(tuple(sorted(edge.sites)) for edge in plane.edges) == truth.edge_counts, "edges"
     if case.clip is None:
         return

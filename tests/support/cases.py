@@ -69,6 +69,14 @@ def gradient(rng):
     return Case("weighted", [(x, y, 7 + a * x + b * y) for x, y in points])
 
 
+def sweeps(rng):
+    """A narrow band of sites with a gradient along it, so that each takes ground from the last."""
+    places = [(x, y) for x in range(-3, 4) for y in rng.choice(([0], [0, 1], [-1, 0, 1]))]
+    places = rng.sample(places, min(len(places), rng.randint(7, 10)))
+    weight = rng.choice((lambda x: 4 + x, lambda x: 9 + x, lambda x: 2.0**x))
+    return Case("weighted", [(x, y, weight(x)) for x, y in places])
+
+
 def islands(rng):
     """Light sites huddled in a heavy one's ground, which then borders one of them several times."""
     heavy = (*rng.choice(((12, 0), (9, 9), (0, -15))), rng.choice((8, 12, 16)))
@@ -130,8 +138,8 @@ def nudged(rng, number):
 
 def case(seed):
     rng = random.Random(seed)
-    kinds = ties, ties, tangencies, scattered, powers, lifted, gradient, islands, forms, pencils
-    made = rng.choice(kinds)(rng)
+    weighted = ties, ties, tangencies, scattered, gradient, sweeps, islands
+    made = rng.choice((*weighted, powers, lifted, forms, pencils))(rng)
     made.tolerance = rng.choice((1e-4, 1e-4, 1e-2, 0.3))
     made.tile_sites = rng.choice((None, 1, 3))
     if made.kind == "weighted" and rng.random() < 0.2:

@@ -10,6 +10,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from wvoronoi.common.arrays import Floats
+from wvoronoi.kernel.arithmetic.roundoff import exact_product, exact_sum
 
 
 @dataclass(frozen=True)
@@ -38,29 +39,9 @@ def is_lossless(values: Floats, scale: float) -> bool:
         return bool((values * scale / scale == values).all())
 
 
-def exact_sum(a: Floats, b: Floats) -> tuple[Floats, Floats]:
-    """a + b, rounded, and what rounding dropped (Knuth)."""
-    total = a + b
-    part = total - a
-    return total, (a - (total - part)) + (b - part)
-
-
-def exact_product(a: Floats, b: Floats) -> tuple[Floats, Floats]:
-    """a · b, rounded, and what rounding dropped (Dekker)."""
-    (a1, a2), (b1, b2) = _halves(a), _halves(b)
-    product = a * b
-    return product, a1 * b1 - product + a1 * b2 + a2 * b1 + a2 * b2
-
-
 def inverse_square(weights: Floats) -> tuple[Floats, Floats]:
     """1/w² as two doubles, so that it differs accurately between weights a hair apart."""
     square, square_low = exact_product(weights, weights)
     inverse = 1 / square
     one, one_low = exact_product(inverse, square)
     return exact_sum(inverse, inverse * (1 - one - one_low - inverse * square_low))
-
-
-def _halves(a: Floats) -> tuple[Floats, Floats]:
-    spread = a * (2**27 + 1)
-    high = spread - (spread - a)
-    return high, a - high

@@ -9,10 +9,11 @@ import shapely
 from shapely import MultiPolygon, Polygon
 
 from wvoronoi.common.arrays import Floats, Indices, Places, Records, group_bounds, join
+from wvoronoi.kernel.arithmetic.roundoff import exact_sum
 from wvoronoi.kernel.records import EDGE, FORM
 
 from .boxtree import box_tree
-from .forms import Forms, exact_sum
+from .forms import Forms
 from .ordering import plain
 
 

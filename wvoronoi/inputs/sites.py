@@ -15,7 +15,8 @@ from numpy.typing import ArrayLike, NDArray
 from wvoronoi.common.arrays import Floats, Indices
 from wvoronoi.common.threads import in_slices
 from wvoronoi.engine.boxtree import spatial_order
-from wvoronoi.engine.forms import Forms, exact_product, inverse_square, is_lossless, lossless_scale
+from wvoronoi.engine.forms import Forms, inverse_square, is_lossless, lossless_scale
+from wvoronoi.kernel.arithmetic.roundoff import exact_product
 from wvoronoi.kernel.records import FORM
 
 from .chart import FLAT, Chart

@@ -207,13 +207,6 @@ def meet(
         exact.place(forms, heap, point)
 
 
-@inner
-def polish(forms: Pointer, heap: Pointer, point: Record) -> None:
-    """Make the coordinates good enough to show."""
-    if point.radius > 2.0**-46 * max(abs(point.x), abs(point.y)):
-        exact.place(forms, heap, point)
-
-
 @inline
 def _are_same_pair(i: int, j: int, k: int, l: int) -> bool:
     return ((i == k) & (j == l)) | ((i == l) & (j == k))

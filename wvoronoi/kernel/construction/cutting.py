@@ -20,7 +20,10 @@ from wvoronoi.kernel.records import ALONG, CROSSES, CUTS, NO_END, TOUCHES, recor
 LIVE_EDGE = record("x y radius", "left right start end next_left next_right seen_by gone")
 # Work done and allowed; the length of every array, and how much of each is in use.
 # No room means failure. `ties` counts the edges that the newcomer has met but not crossed cleanly.
-TALLY = record("steps max_steps", "room points edges heirs cell queue grazed pending rivals ties")
+# `walk` is how many heirs were last followed to find a point's owner.
+TALLY = record(
+    "steps max_steps", "room points edges heirs cell queue grazed pending rivals ties walk"
+)
 
 # What became of an edge. A grazed one is whole, but the site ties at an end. An overrun one is
 # removed because the site ties all along it, and takes the place of one of its two.

@@ -17,13 +17,14 @@ from .rim import join_corners
 from .workspace import NIL, Work, link
 
 _PROBES = 8
+_RECENT = 2.0  # times the root of the count of sites
 
 
 @inner
 def _owner(work: Work, k: int, x: float, y: float) -> tuple[int, bool]:
     """Who holds (x, y), found by following heirs; and whether k surely takes it from them."""
     _, _, least, _, size = shifted(work.forms[0], x, y)
-    owner, sure, at = 0, True, work.sites[0].first_heir
+    owner, sure, at, walk = 0, True, work.sites[0].first_heir, 0
     while at != NIL:
         heir = work.heirs[at].site
         _, _, value, _, heir_size = shifted(work.forms[heir], x, y)
@@ -31,9 +32,23 @@ def _owner(work: Work, k: int, x: float, y: float) -> tuple[int, bool]:
         at = work.heirs[at].next
         if value < least:
             owner, least, size, at = heir, value, heir_size, work.sites[heir].first_heir
-        work.tally.steps += 1
+        walk += 1
+    work.tally.steps, work.tally.walk = work.tally.steps + walk, walk
     _, _, value, _, own_size = shifted(work.forms[k], x, y)
     return owner, sure and least - value > ERROR * (size + own_size)
+
+
+@inner
+def _nearest_since(work: Work, first: int, k: int) -> int:
+    """Of the weighted sites from `first` up to k, about the nearest to k's place."""
+    x, y, nearest, least = work.forms[k].x, work.forms[k].y, first, math.inf
+    for site in range(first, k):
+        form = work.forms[site]
+        value = form.a * ((x - form.x) ** 2 + (y - form.y) ** 2)
+        if value < least:
+            nearest, least = site, value
+    work.tally.steps += k - first
+    return nearest
 
 
 @inner
@@ -55,9 +70,9 @@ def _inner_point(work: Work, x: float, y: float) -> tuple[float, float]:
 
 
 @inner
-def _take_ground(work: Work, k: int) -> None:
-    """Cut all conflicts from the queued site, which surely loses ground, and then make the cell."""
-    tally, first_point, searched = work.tally, work.tally.points, 0
+def _take_ground(work: Work, k: int, first_point: int, searched: int) -> None:
+    """Cut all conflicts from the queued sites, and then make the cell, which is not empty."""
+    tally = work.tally
     while searched < tally.queue:
         search(work, k, work.lists[searched].site)
         searched += 1
@@ -79,6 +94,14 @@ def _find_cell(work: Work, k: int) -> None:
     tally, form = work.tally, work.forms[k]
     tally.cell = tally.queue = tally.rivals = tally.ties = searched = 0
     straight = form.a == work.forms[0].a and form.a_low == work.forms[0].a_low
+    first_point, recent = tally.points, int(_RECENT * math.sqrt(k))
+    # Smooth weights put sites in as a sweep. Lines of heirs grow long, but its front is recent.
+    if form.weight and not straight and recent < min(tally.walk, k):
+        guess = _nearest_since(work, k - recent, k)
+        enqueue(work, k, guess)
+        if search(work, k, guess):
+            _take_ground(work, k, first_point, 1)
+            return
     x, y = form.x - form.b / (2 * form.a), form.y - form.c / (2 * form.a)
     for probe in range(_PROBES + 1):
         if not math.isfinite(x + y):
@@ -86,7 +109,7 @@ def _find_cell(work: Work, k: int) -> None:
         owner, found = _owner(work, k, x, y)
         enqueue(work, k, owner)
         if found and not straight and not probe:
-            _take_ground(work, k)
+            _take_ground(work, k, first_point, 0)
             return
         for site in range(k if probe == _PROBES else 0):
             enqueue(work, k, site)

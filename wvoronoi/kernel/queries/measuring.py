@@ -3,13 +3,13 @@
 import math
 
 from wvoronoi.kernel.arithmetic import exact
+from wvoronoi.kernel.arithmetic.polishing import polish
 from wvoronoi.kernel.arithmetic.predicates import (
     ahead,
     difference,
     discriminant,
     gradient,
     meet,
-    polish,
 )
 from wvoronoi.kernel.jit import Array, entry
 from wvoronoi.kernel.pointers import pointer

@@ -1,6 +1,7 @@
 """Exact order among points: in the plane, to find those that are one, and along a curve."""
 
-from wvoronoi.kernel.arithmetic.predicates import ahead, order, polish
+from wvoronoi.kernel.arithmetic.polishing import polish
+from wvoronoi.kernel.arithmetic.predicates import ahead, order
 from wvoronoi.kernel.jit import Array, Pointer, Record, entry, inner
 from wvoronoi.kernel.pointers import pointer
 from wvoronoi.kernel.records import NO_END
