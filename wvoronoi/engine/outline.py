@@ -61,8 +61,9 @@ def _corners(
 ) -> tuple[Floats, Indices]:
     """Each ring's corners, once each and with the clip on their left; and which follows which."""
     oriented = shapely.orient_polygons(polygon, exterior_cw=is_inverted)
-    parts = oriented if isinstance(oriented, Polygon) else shapely.get_parts(oriented)
-    xy, ring = shapely.get_coordinates(shapely.get_rings(parts), return_index=True)
+    is_several = isinstance(oriented, MultiPolygon) or shapely.get_num_interior_rings(oriented)
+    rings = shapely.get_parts(oriented.boundary) if is_several else oriented
+    xy, ring = shapely.get_coordinates(rings, return_index=True)
     xy = xy * scale
     begins_side = (ring[1:] == ring[:-1]) & (xy[1:] != xy[:-1]).any(axis=1)
     xy, bounds = xy[:-1][begins_side], group_bounds(ring[:-1][begins_side])

@@ -134,6 +134,8 @@ def inside(
             near = overlaps(tree, node, x - radius, y - radius, math.inf, y + radius)
             for item in items(tree, node, len(segments) if near else 0):
                 first, second = corners[item], corners[segments[item].end]
+                if first.y == second.y or max(first.x, second.x) < x - radius:
+                    continue
                 if _is_clear(first, second, x, y, radius):
                     crosses = (first.x > x) & ((first.y > y + radius) != (second.y > y + radius))
                     # Level with a corner, the side that the ray runs on is still open.
