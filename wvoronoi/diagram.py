@@ -19,7 +19,7 @@ from wvoronoi.common.messages import warn
 from wvoronoi.earth.crs import WARNING_DISTORTION
 from wvoronoi.earth.setting import Setting
 from wvoronoi.inputs.clips import Area, Window, overlap
-from wvoronoi.inputs.geometries import require_aligned
+from wvoronoi.inputs.geometries import is_aligned, require_aligned
 from wvoronoi.inputs.sites import Sites
 from wvoronoi.views.edges import Arc, Edges, Line
 from wvoronoi.views.graph import adjacency, neighbours
@@ -214,6 +214,8 @@ class Diagram:
         """
         from wvoronoi.views.plot import Picture
 
+        if not all(is_aligned(self._setting.frame, column) for column in (values, fill, labels)):
+            warn("a Series' index is not that of the points, and it is drawn in its own order")
         picture = Picture(ax, self._sites, self._division.drawing(self._window(window)))
         if values is not None:
             picture.shade(values, cmap, colorbar)

@@ -1,3 +1,6 @@
+import warnings
+
+import geopandas
 import numpy as np
 import pytest
 import shapely
@@ -81,3 +84,12 @@ def test_edges_never_hide_the_regions():
     ax.set(xlim=(0.499, 0.501), ylim=(0.499, 0.501))
     canvas.draw()
     assert np.asarray(canvas.buffer_rgba())[5:-5, 5:-5, 0].min() < 80
+
+
+def test_values_in_another_order_than_the_sites_give_a_warning(ax):
+    sites = geopandas.GeoDataFrame({"size": WEIGHTS}, geometry=shapely.points(POINTS))
+    diagram = voronoi(sites, "size")
+    with warnings.catch_warnings(action="error"):
+        diagram.plot(ax, values=sites["size"])
+    with pytest.warns(UserWarning, match="index is not that of the points"):
+        diagram.plot(ax, values=sites["size"].sort_values())

@@ -34,8 +34,12 @@ def column_of(frame: Any, values: Any, name: str) -> Any:
     return values
 
 
+def is_aligned(frame: Any, values: Any) -> bool:
+    return frame is None or not hasattr(values, "reindex") or values.index.equals(frame.index)
+
+
 def require_aligned(frame: Any, values: Any, name: str) -> None:
-    if frame is not None and hasattr(values, "reindex") and not values.index.equals(frame.index):
+    if not is_aligned(frame, values):
         raise ValueError(
             f"the {name}' index is not that of the points; align them, or pass an array"
         )
