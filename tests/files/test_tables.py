@@ -2,6 +2,7 @@
 
 import csv
 import io
+import json
 from pathlib import Path
 
 import numpy as np
@@ -107,6 +108,13 @@ def test_a_long_table_is_read_alike_wherever_its_blocks_end(odd, block, monkeypa
     quick = [run(line, ok=None).output for line in lines]
     monkeypatch.setattr("wvoronoi.files.sheets.delimited._clean_columns", lambda *_: None)
     assert quick == [run(line, ok=None).output for line in lines]
+
+
+def test_a_long_table_keeps_its_other_columns():
+    run(of("\n".join([*LONG, "last,1,1,2,007"])) + " --regions r.geojson")
+    *_, before, last = json.loads(Path("r.geojson").read_text())["features"]
+    assert (before["properties"]["note"], before["properties"]["x"]) == ("a", 18.5)
+    assert (last["properties"]["note"], last["properties"]["id"]) == ("007", "last")
 
 
 @given(st.lists(st.text("ab", max_size=2), min_size=4, max_size=8), st.slices(8))

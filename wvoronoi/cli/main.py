@@ -9,6 +9,7 @@ from typing import Any
 
 import click
 
+from wvoronoi.common.memory import without_collection
 from wvoronoi.console import Command
 from wvoronoi.files.sheets.delimited import DELIMITERS
 
@@ -23,11 +24,11 @@ _CHOOSES_WEIGHTS = "weight", "exponent", "max_distance"
 class _GroupedCommand(Command):
     def __call__(self, *arguments: Any, **options: Any) -> Any:
         """As a process of its own, which ends without looking for garbage among its results."""
-        gc.disable()
-        try:
-            return super().__call__(*arguments, **options)
-        finally:
-            gc.freeze()
+        with without_collection():
+            try:
+                return super().__call__(*arguments, **options)
+            finally:
+                gc.freeze()
 
     def format_options(self, context: click.Context, formatter: click.HelpFormatter) -> None:
         others = [

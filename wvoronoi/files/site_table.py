@@ -38,9 +38,9 @@ class SiteTable:
 
     def attribute(self, at: int) -> Any:
         """A column, with numbers as numbers where that loses nothing."""
-        cells = self.sheet.columns[at]
         if self.sheet.is_typed:
-            return cells
+            return self.sheet.columns[at]
+        cells = list(self.sheet.columns[at])
         filled = [cell for cell in cells if cell]
         if (values := self.numbers.get(at)) is None:
             marks = numbers.marks(filled)
