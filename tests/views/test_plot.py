@@ -93,3 +93,11 @@ def test_values_in_another_order_than_the_sites_give_a_warning(ax):
         diagram.plot(ax, values=sites["size"])
     with pytest.warns(UserWarning, match="index is not that of the points"):
         diagram.plot(ax, values=sites["size"].sort_values())
+
+
+def test_an_index_is_taken_by_position(ax):
+    sites = geopandas.GeoDataFrame(geometry=shapely.points(POINTS), index=WEIGHTS)
+    diagram = voronoi(sites, sites.index)
+    assert diagram.weights.tolist() == list(WEIGHTS)
+    diagram.plot(ax, values=sites.index, labels=sites.index)
+    assert {text.get_text() for text in ax.texts} == set(map(str, sites.index))

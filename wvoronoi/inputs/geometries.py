@@ -35,7 +35,8 @@ def column_of(frame: Any, values: Any, name: str) -> Any:
 
 
 def is_aligned(frame: Any, values: Any) -> bool:
-    return frame is None or not hasattr(values, "reindex") or values.index.equals(frame.index)
+    """Only a Series or a DataFrame has an index that could differ; all else goes by position."""
+    return frame is None or not hasattr(values, "iloc") or values.index.equals(frame.index)
 
 
 def require_aligned(frame: Any, values: Any, name: str) -> None:
