@@ -21,10 +21,13 @@ class HealingCache(FunctionCache):
 
 
 class _CheckedFiles(IndexDataCacheFile):
-    """Machine code is stored with a digest, since a wrong byte in it would crash the process."""
+    """Machine code is stored with a digest, since a wrong byte in it would crash the process.
+
+    It also holds its key: processes that compile at once can give unlike code one file name.
+    """
 
     def save(self, key: Any, data: Any) -> None:
-        payload = self._dump(data)
+        payload = self._dump((key, data))
         with suppress(OSError):  # a full disk costs only the next run's time
             super().save(key, (hashlib.sha256(payload).digest(), payload))
 
@@ -32,7 +35,8 @@ class _CheckedFiles(IndexDataCacheFile):
         with suppress(Exception):  # a damaged pickle fails in any number of ways
             digest, payload = super().load(key)
             if hashlib.sha256(payload).digest() == digest:
-                return pickle.loads(payload)
+                own_key, data = pickle.loads(payload)
+                return data if own_key == key else None
         return None
 
     def _load_index(self) -> Any:
