@@ -20,13 +20,6 @@ def _square(z: complex) -> float:
 
 
 @numba.njit(forceinline=True, _nrt=False)
-def _divides(q: complex, z: complex, tau: complex) -> bool:
-    scaled, order = z * q.conjugate(), int(np.rint(_square(q)))
-    y = np.rint(scaled.imag / tau.imag)
-    return int(y) % order == 0 and int(np.rint(scaled.real - y * tau.real)) % order == 0
-
-
-@numba.njit(forceinline=True, _nrt=False)
 def _in_nearest_row(z: complex, tau: complex, per_row: float) -> tuple[float, float, float]:
     """The x and y of the nearest integer there, and its squared distance.
 
@@ -35,6 +28,27 @@ def _in_nearest_row(z: complex, tau: complex, per_row: float) -> tuple[float, fl
     y = np.rint(z.imag * per_row)
     along = z.real - y * tau.real
     return np.rint(along), y, (along - np.rint(along)) ** 2 + (z.imag - y * tau.imag) ** 2
+
+
+@numba.njit(forceinline=True, _nrt=False)
+def _near(z: complex, tau: complex, per_row: float, rank: int) -> tuple[float, float]:
+    """The x and y of one of six integers, among which are all within 1 of z.
+
+    They are two to a row, the nearer first, in the nearest row and then in those beside it.
+    """
+    height = z.imag * per_row
+    rows_over = -1 if rank >= 4 else rank >> 1
+    y = np.rint(height) + rows_over * math.copysign(1, height - np.rint(height))
+    along = z.real - y * tau.real
+    return np.rint(along) + math.copysign(rank & 1, along - np.rint(along)), y
+
+
+@numba.njit(forceinline=True, _nrt=False)
+def _is_multiple(z: complex, per_q: complex, tau: complex, per_row: float) -> bool:
+    """The quotient of any other integer by q is at least 1/|q| from a whole one."""
+    if _square(z) * _square(per_q) < 0.9:  # as most are; then only 0 is one
+        return _square(z) < 0.5
+    return _in_nearest_row(z * per_q, tau, per_row)[2] < _square(per_q) / 4
 
 
 @compiled
@@ -47,7 +61,7 @@ def least_differences(
     lattice points just round −ηδA can do better. To avoid nothing, give (0, 0).
     """
     xs, ys, gaps = firsts.real.copy(), firsts.imag.copy(), np.empty(len(firsts))
-    per_row, half_row = 1 / tau.imag, tau.imag**2 / 4
+    per_q, per_row, half_row = 1 / q, 1 / tau.imag, tau.imag**2 / 4
     for at in range(len(gains)):
         eta, swap = gains[at], int(not _square(gains[at]) <= 1)
         if swap:
@@ -65,19 +79,16 @@ def least_differences(
                 if gaps[k] >= best:
                     continue
                 a, target = firsts[k], -eta * firsts[k]
-                rise = math.sqrt(best)
-                lowest, highest = (target.imag - rise) * per_row, (target.imag + rise) * per_row
-                for row in range(math.ceil(lowest), math.floor(highest) + 1):
-                    left = math.floor(target.real - row * tau.real)
-                    for column in (left, left + 1):
-                        b = column + row * tau
-                        if not (_square(b - target) < best and _holds(spans, column, row)):
-                            continue
-                        if other_a != 0 and _divides(q, a * other_b - b * other_a, tau):
-                            continue
-                        # Rounding could favour a multiple of the best, which comes later.
-                        if _square(a * best_b - b * best_a) > 0.5:
-                            best, best_a, best_b = _square(b - target), a, b
+                for rank in range(6 if best > half_row else 1):  # the rest are half a row away
+                    column, row = _near(target, tau, per_row, rank)
+                    b = complex(column + row * tau.real, row * tau.imag)
+                    cross = a * other_b - b * other_a
+                    if other_a != 0 and _is_multiple(cross, per_q, tau, per_row):
+                        continue
+                    # Rounding could favour a multiple of the best, which comes later.
+                    is_new = _square(a * best_b - b * best_a) > 0.5
+                    if is_new and _square(b - target) < best and _holds(spans, column, row):
+                        best, best_a, best_b = _square(b - target), a, b
         out[at, swap], out[at, 1 - swap] = best_a, best_b
 
 
