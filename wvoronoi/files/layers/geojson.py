@@ -20,6 +20,8 @@ from wvoronoi.files.tables import Columns, listed
 from .attributes import warn_of_change
 from .layer import Layer, sheet_of
 
+_BUFFER = 2**20  # bytes
+
 
 def read(text: str) -> Layer:
     import shapely
@@ -74,16 +76,21 @@ def write(geometries: Any, columns: Columns, path: Path, crs: Any) -> None:
     names = [to_json({name: 0})[1:-2] for name in cells]
     shapes = _geometry_texts(shapely.orient_polygons(geometries))
     rows = zip(shapes, *map(json_texts, cells.values()), strict=True)
-    with path.open("w", encoding="utf-8", errors="backslashreplace") as file:
-        file.write(to_json(head)[:-1] + ', "features": [')
+    with path.open("wb", buffering=_BUFFER) as file:
+        file.write(_utf8(to_json(head)[:-1] + ', "features": ['))
         for at, (shape, *values) in enumerate(tracked(rows, len(geometries))):
             properties = ", ".join(map(str.__add__, names, values))
             feature = f'{{"type": "Feature", "properties": {{{properties}}}, "geometry": '
-            file.writelines((",\n" if at else "\n", feature, shape, "}"))
-        file.write("\n]}\n")
+            file.writelines((b",\n" if at else b"\n", _utf8(feature), shape, b"}"))
+        file.write(b"\n]}\n")
 
 
-def _geometry_texts(geometries: Any) -> Iterator[str]:
+def _utf8(text: str) -> bytes:
+    """A lone surrogate becomes JSON's escape for it."""
+    return text.encode("utf-8", "backslashreplace")
+
+
+def _geometry_texts(geometries: Any) -> Iterator[bytes]:
     """GEOS is slow to write numbers, so it is left only what is not made of flat polygons."""
     import orjson
     import shapely
@@ -98,9 +105,9 @@ def _geometry_texts(geometries: Any) -> Iterator[str]:
             parts = next(polygons)
             kind, nest = ("Polygon", parts[0]) if single else ("MultiPolygon", parts)
             shape = {"type": kind, "coordinates": nest}
-            yield orjson.dumps(shape, option=orjson.OPT_SERIALIZE_NUMPY).decode()
+            yield orjson.dumps(shape, option=orjson.OPT_SERIALIZE_NUMPY)
         else:
-            yield shapely.to_geojson(geometry) or "null"
+            yield _utf8(shapely.to_geojson(geometry) or "null")
 
 
 def _nested_rings(geometries: Any) -> Iterator[list[list[Floats]]]:
