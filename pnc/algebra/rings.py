@@ -32,14 +32,12 @@ class Ring:
         return self.round(np.exp(2j * np.pi * np.arange(self.unit_count) / self.unit_count))
 
     def at(self, x: Any, y: Any) -> Complexes:
-        z = np.empty(np.broadcast(x, y).shape, complex)
-        z.real, z.imag = x + y * self.tau.real + 0.0, y * self.tau.imag + 0.0  # no negative zeros
-        return z
+        return np.asarray(x + np.multiply(y, self.tau) + 0)
 
     def coordinates(self, z: ArrayLike) -> tuple[Any, Any]:
         """The whole x and y, as doubles, of an integer near z."""
         y = np.imag(z) / self.tau.imag
-        return np.rint(np.real(z) - y * self.tau.real), np.rint(y)
+        return np.round(np.real(z) - y * self.tau.real), np.round(y)
 
     def round(self, z: ArrayLike) -> Complexes:
         """An integer less than 1 away."""
