@@ -32,6 +32,11 @@ def python(*arguments, **settings):
     return subprocess.run(line, capture_output=True, text=True, env=environment)
 
 
+def output(folder):
+    """Of the program there, with its cache beside it."""
+    return python(folder / "program.py", NUMBA_CACHE_DIR=str(folder)).stdout
+
+
 @pytest.mark.parametrize(
     ("pattern", "damage"),
     [
@@ -42,27 +47,19 @@ def python(*arguments, **settings):
 )
 def test_a_damaged_cache_is_written_anew(pattern, damage, tmp_path):
     (tmp_path / "program.py").write_text(PROGRAM)
-
-    def output():
-        return python(tmp_path / "program.py", NUMBA_CACHE_DIR=str(tmp_path)).stdout
-
-    assert output() == "20 15 0\n"
+    assert output(tmp_path) == "20 15 0\n"
     for path in tmp_path.rglob(pattern):
         path.write_bytes(damage(path.read_bytes()))
-    assert [output(), output()] == ["20 15 0\n", "20 15 1\n"]
+    assert [output(tmp_path), output(tmp_path)] == ["20 15 0\n", "20 15 1\n"]
 
 
 def test_code_for_other_types_is_not_loaded_in_its_place(tmp_path):
     program = "from wvoronoi.kernel.jit import entry\n@entry\ndef twice(n): return 2 * n\n"
     (tmp_path / "program.py").write_text(program + "print(twice(1), twice(0.25))")
-
-    def output():
-        return python(tmp_path / "program.py", NUMBA_CACHE_DIR=str(tmp_path)).stdout
-
-    assert output() == "2 0.5\n"
+    assert output(tmp_path) == "2 0.5\n"
     for_integers, for_floats = sorted(tmp_path.rglob("*.nbc"))
     for_floats.write_bytes(for_integers.read_bytes())
-    assert output() == "2 0.5\n"
+    assert output(tmp_path) == "2 0.5\n"
 
 
 def test_running_uncompiled_is_refused_in_one_line():
